@@ -1,0 +1,1 @@
+"""Recover spikes from noisy samples with the eigenmatrix method."""

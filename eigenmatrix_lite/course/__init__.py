@@ -1,0 +1,1 @@
+"""What the lessons need beyond the numerics: examples, data, plots, explorers and checks."""
