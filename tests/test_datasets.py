@@ -25,7 +25,7 @@ def test_mauna_loa_is_weekly_and_has_a_yearly_cycle():
     year, co2 = datasets.mauna_loa()
     assert len(year) == 2225
     weeks = np.diff(year) * 365.25 / 7
-    assert_allclose(weeks, np.maximum(1, weeks.round()), atol=0.03)
+    assert_allclose(weeks, np.maximum(1, weeks.round()), rtol=0.01)  # Years differ in length.
     seasons = co2 - np.polynomial.Polynomial.fit(year, co2, 3)(year)
     cycles = np.linspace(0.5, 1.5, 201)
     assert cycles[lombscargle(year, seasons, 2 * np.pi * cycles).argmax()] == pytest.approx(1)
