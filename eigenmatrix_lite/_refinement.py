@@ -1,0 +1,124 @@
+"""Refinement by variable projection: move the locations, and solve for the weights at each move."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._arrays import EPSILON, Array, squared_norms, stack_parts, svd, triangular_factor
+from ._problem import Problem, Tangent
+
+# A step is measured in error bars. A search only compares fits; the answer needs every digit.
+ROUGH, FINE = 3e-2, 1e-7
+_RIDGE = 1e-14  # keeps the weights finite when two atoms coincide or one vanishes
+
+
+class Fit(NamedTuple):
+    """Locations with their best weights, and the linear model of the residual around them."""
+
+    t: Array
+    tangent: Tangent
+    coefficients: Array  # (column of a spike, spike), for the tangent's atoms
+    rss: float
+    triangle: Array  # R of the design matrix
+    jacobian: Array  # by (direction, spike), in a basis of a few rows
+    residual: Array  # in the same basis
+
+    @property
+    def weights(self) -> Array:
+        """The multiple of each of the tangent's atoms."""
+        if len(self.coefficients) == 2:
+            return self.coefficients[0] + 1j * self.coefficients[1]
+        return self.coefficients[0]
+
+    def usefulness(self) -> Array:
+        """Return how much the RSS would rise without each spike, were the others to stay put."""
+        n_columns, n_spikes = self.coefficients.shape
+        rows = np.linalg.inv(self.triangle).reshape(n_columns, n_spikes, -1).transpose(1, 2, 0)
+        factors = np.linalg.qr(rows.conj(), mode="r").conj().transpose(0, 2, 1)
+        return squared_norms(np.linalg.solve(factors, self.coefficients.T[..., None])[..., 0].T)
+
+
+def fit_at(problem: Problem, t: Array) -> Fit:
+    """Solve for the weights at fixed locations. One QR also gives Kaufman's Jacobian."""
+    tangent = problem.tangent(t)
+    if not len(t):
+        rss, empty = float(squared_norms(problem.target)), np.empty((0, 0))
+        return Fit(t, tangent, np.empty((1, 0)), rss, empty, empty, t)
+    columns, slopes = problem.design(tangent.atoms), problem.design(tangent.slopes)
+    n_rows, n_linear = columns.shape
+    block = np.zeros(
+        (n_rows + n_linear, n_linear + slopes[0].size + 1), problem.target.dtype, order="F"
+    )
+    block[:n_rows, :n_linear] = columns
+    block[:n_rows, n_linear:-1] = slopes.reshape(n_rows, -1)
+    block[:n_rows, -1] = problem.target
+    np.fill_diagonal(block[n_rows:], _RIDGE)
+    factor = triangular_factor(block)
+
+    triangle, residual = factor[:n_linear, :n_linear], factor[n_linear:, -1]
+    coefficients = np.linalg.solve(triangle, factor[:n_linear, -1]).reshape(-1, len(t))
+    projected = factor[n_linear:, n_linear:-1].reshape(len(residual), -1, *coefficients.shape)
+    jacobian = (projected * coefficients).sum(axis=2).reshape(len(residual), -1)
+    residual = stack_parts(residual)
+    return Fit(
+        t,
+        tangent,
+        coefficients,
+        float(residual @ residual),
+        triangle,
+        stack_parts(jacobian),
+        residual,
+    )
+
+
+def _separated(problem: Problem, t: Array) -> Array:
+    """Part locations that coincide, which would otherwise move as one for ever."""
+    repeats = np.tril(np.abs(t[:, None] - t) < 1e-9, -1).sum(axis=1)
+    if not repeats.any():
+        return t
+    return problem.domain.project(t - 0.01 * repeats * problem.domain.directions(t)[0])
+
+
+def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> Fit:
+    """Run Levenberg-Marquardt from `start` to a local minimum of the RSS inside the domain."""
+    domain = problem.domain
+    fit = start if isinstance(start, Fit) else fit_at(problem, _separated(problem, start))
+    n_spikes = len(fit.t)
+    freedom = max(problem.freedom(n_spikes), 1)
+    damping, last_gain = 0.0, np.inf
+    for _ in range((60 if tolerance >= ROUGH else 300) if n_spikes else 0):
+        # A spike that presses against the boundary may only slide along it.
+        free = np.ones(fit.jacobian.shape[1])
+        free[:n_spikes] = ~(
+            domain.on_boundary(fit.t) & (fit.residual @ fit.jacobian > 0)[:n_spikes]
+        )
+        left, singular, right = svd(fit.jacobian * free)
+        pull = (fit.residual @ left) * (singular > EPSILON * singular[0])
+        gain = pull @ pull
+        blur = 10 * EPSILON * (np.sqrt(fit.rss) + EPSILON)  # what rounding does to the RSS
+        if gain <= tolerance**2 * fit.rss / freedom or blur > gain > last_gain / 2:
+            break
+        last_gain = gain
+
+        for _ in range(12):
+            scaled = pull * singular / (singular**2 + damping + 1e-300)
+            move = (scaled @ right).reshape(-1, n_spikes)
+            trial = fit_at(
+                problem, domain.project(fit.t + (move * domain.directions(fit.t)).sum(0))
+            )
+            if trial.rss <= fit.rss + blur:
+                break
+            if gain < 1e-6 * fit.rss / freedom:
+                return fit  # The kernel's own rounding hides whatever is left to gain.
+            damping = max(8 * damping, gain / (scaled @ scaled))
+        else:
+            break
+        promised = gain - squared_norms(pull - singular * scaled)
+        achieved, fit = fit.rss - trial.rss, trial
+        if promised < 1e-6 * gain and achieved < 1e-3 * tolerance * fit.rss / freedom + blur:
+            break  # Only tiny steps succeed: two spikes are creeping into one.
+        if achieved > 0.6 * promised:
+            damping /= 8
+        elif achieved < 0.2 * promised and gain > blur:
+            damping = max(2 * damping, 0.3 * gain / (scaled @ scaled))
+    return fit

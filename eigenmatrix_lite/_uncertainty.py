@@ -1,0 +1,95 @@
+"""Error bars from the Jacobian of the model, in the user's units."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._arrays import EPSILON, Array, column_norms, stack_parts, svd, triangular_factor
+from ._kernel_checks import kernel_matrix
+from ._problem import Problem, Tangent
+
+_LADDER = 30.0 ** np.arange(-6, 1)
+
+
+class Spread(NamedTuple):
+    """How each parameter (a row) moves with each of some independent unit noises (a column)."""
+
+    t: Array
+    locations: Array
+    weights: Array
+    amplitudes: Array  # of abs(weights), which unlike the phase need not depend on the origin of s
+    background: Array  # of the coefficients of `Problem.background_columns`
+
+
+def deviations(rows: Array) -> Array:
+    """Return each row's standard deviation; for a complex one, the RMS distance in the plane."""
+    return column_norms(rows.T) if rows.size else np.zeros(len(rows))
+
+
+def _pivot_drift(problem: Problem, t: Array, tangent: Tangent) -> Array:
+    """Return d log G / dt at each spike's pivot: the factor that the tangent left out.
+
+    With a far origin its phase spins fast, so take the shortest step that shows a clear change.
+    """
+    domain, spikes = problem.domain, np.arange(len(t))
+    directions = domain.directions(t)
+    moves = problem.step * _LADDER[:, None, None] * directions
+    points = domain.project(np.array([t + moves, t - moves]))
+    x = domain.to_user(points)
+    matrix = kernel_matrix(problem.kernel, problem.samples[tangent.pivot_rows], x.ravel())
+    ahead, behind = np.diagonal(matrix.reshape(len(t), *x.shape), axis1=0, axis2=-1)
+    with np.errstate(all="ignore"):
+        changes = np.log(ahead / behind + 0j)
+        drifts = np.nan_to_num(changes / (x[0] - x[1]), posinf=0, neginf=0)
+    clear = np.abs(changes) > 1e-3
+    clear[-1] = True
+    chosen = drifts[clear.argmax(axis=0), np.arange(len(directions))[:, None], spikes]
+    return (chosen.real if problem.real_kernel and np.isrealobj(x) else chosen) * tangent.stretch
+
+
+def spread_of(problem: Problem, t: Array, tangent: Tangent, coefficients: Array) -> Spread:
+    """Return the parameters' response to noise of deviation 1 in each real part of the target.
+
+    `coefficients` multiply the tangent's atoms to give the target.
+    """
+    n_rows, n_spikes = tangent.atoms.shape
+    weight_units = [1, 1j][: problem.weight_parts]
+    background_units = [1, 1j][: problem.parts]
+    background = problem.background_columns * problem.row_weights[:, None]
+    jacobian = np.hstack(
+        [(tangent.slopes * coefficients).reshape(n_rows, -1)]
+        + [unit * tangent.atoms for unit in weight_units]
+        + [unit * background for unit in background_units]
+    )
+    jacobian = stack_parts(jacobian) if problem.parts == 2 else jacobian.real
+    if not jacobian.size:
+        return Spread(*[np.empty((0, 0))] * 5)
+
+    # (JᵀJ)⁻¹ = F Fᵀ. The floors give a parameter that the data cannot fix a huge but finite error.
+    norms = column_norms(jacobian)
+    norms[norms == 0] = EPSILON
+    _, singular, right = svd(triangular_factor(jacobian / norms))
+    factor = right.T / np.maximum(singular, EPSILON) / norms[:, None]
+
+    n_moves, width = problem.domain.dimension * n_spikes, factor.shape[1]
+    n_own = problem.per_spike * n_spikes
+    moves = factor[:n_moves].reshape(problem.domain.dimension, n_spikes, width)
+    changes = np.tensordot(
+        weight_units, factor[n_moves:n_own].reshape(len(weight_units), n_spikes, width), 1
+    )
+    levels = np.tensordot(
+        background_units, factor[n_own:].reshape(problem.parts, problem.background.size, width), 1
+    )
+    if n_spikes:
+        drift = (_pivot_drift(problem, t, tangent)[..., None] * moves).sum(axis=0)
+        changes = changes - coefficients[:, None] * (
+            drift if len(weight_units) == 2 else drift.real
+        )
+    to_user = problem.target_scale * tangent.scales[:, None]
+    return Spread(
+        t=(problem.domain.directions(t)[..., None] * moves).sum(axis=0),
+        locations=(tangent.stretch[..., None] * moves).sum(axis=0),
+        weights=to_user * changes,
+        amplitudes=np.abs(to_user) * (np.exp(-1j * np.angle(coefficients))[:, None] * changes).real,
+        background=problem.target_scale * levels,
+    )

@@ -1,0 +1,63 @@
+"""Panels, and spikes in the paper's colours, with markers that tell them apart without colour."""
+
+from typing import Any, Literal
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ...domains import Domain
+from ...result import Recovery
+
+BLUE, GREEN, RED, GREY = "#1f5fbf", "#1b9e5a", "#d62728", "#777777"
+
+Role = Literal["exact", "initial", "refined"]
+_STYLES: dict[str, dict[str, Any]] = {
+    "exact": {"color": BLUE, "marker": "o", "ms": 11, "mfc": "none", "label": "exact"},
+    "initial": {"color": GREEN, "marker": "^", "ms": 6, "label": "before refinement"},
+    "refined": {"color": RED, "marker": "x", "ms": 7, "label": "after refinement"},
+}
+
+
+def panels(columns: int = 1, rows: int = 1, height: float = 3.2, **options: Any) -> Any:
+    """Start a figure as wide as the page, with rows `height` inches tall, and return its axes."""
+    size = (6.4 if columns == 1 else 9.6, height * rows)
+    return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)[1]
+
+
+def stems(ax: Axes, locations: ArrayLike, weights: ArrayLike, role: Role, **style: Any) -> None:
+    """Draw spikes on the real line, as tall as the real parts of their weights."""
+    style = {"ls": "none", "mew": 1.6} | _STYLES[role] | style
+    x, heights = np.asarray(locations).real, np.asarray(weights).real
+    ax.axhline(0, color=GREY, lw=0.6)
+    ax.vlines(x, 0, heights, color=style["color"], lw=1, alpha=0.6)
+    ax.plot(x, heights, **style)
+    ax.set(xlabel="location $x$", ylabel="weight $w$")
+
+
+def points(ax: Axes, locations: ArrayLike, role: Role, **style: Any) -> None:
+    """Draw locations in the complex plane."""
+    x = np.asarray(locations)
+    ax.plot(x.real, x.imag, **({"ls": "none", "mew": 1.6} | _STYLES[role] | style))
+    ax.set(xlabel="Re $x$", ylabel="Im $x$", aspect="equal")
+
+
+def outline(ax: Axes, domain: Domain) -> None:
+    """Draw the boundary of a bounded region, or a curve, in the complex plane."""
+    x = domain.to_user(domain.path(np.linspace(0, 1, 400)))
+    ax.plot(x.real, x.imag, color=GREY, lw=0.8)
+
+
+def compare(ax: Axes, fit: Recovery, locations: ArrayLike, weights: ArrayLike = 1) -> None:
+    """Draw the exact spikes with a fit's, before and after refinement. It adds no legend."""
+    layers: list[tuple[Role, Any, Any]] = [
+        ("exact", locations, np.broadcast_to(weights, np.shape(locations))),
+        ("initial", fit.initial_locations, fit.initial_weights),
+        ("refined", fit.locations, fit.weights),
+    ]
+    for role, x, w in layers:
+        if x is not None and np.iscomplexobj(fit.locations):
+            points(ax, x, role)
+        elif x is not None:
+            stems(ax, x, w, role)

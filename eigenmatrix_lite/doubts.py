@@ -1,0 +1,110 @@
+"""The reasons to doubt a fit, each with what to try."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ._arrays import Array, squared_norms
+from ._grid import Grid
+from ._problem import Problem
+from ._refinement import Fit
+from .count import false_alarm
+
+__all__ = ["RecoveryWarning"]
+
+_RARE = 1e-4  # Noise alone should almost never bring a warning about the residual.
+_WELL_ABOVE = 1.5  # times the noise's deviation
+_MODEL_CURES = (
+    "Try more spikes, a wider domain (a spike may lie outside it), a background or another kernel"
+)
+
+
+class RecoveryWarning(UserWarning):
+    """A result deserves doubt, or rows of a file were skipped. The message says what to try."""
+
+
+def _listed(locations: Array) -> str:
+    return ", ".join(f"{location:.6g}" for location in locations)
+
+
+def spike_doubts(
+    problem: Problem, fit: Fit, t_errors: Array, weak: Array, length: float
+) -> Iterator[str]:
+    """Yield the doubts about single spikes. `weak` marks weights within two error bars of zero."""
+    if not len(fit.t):
+        return
+    locations, freedom = problem.domain.to_user(fit.t), problem.freedom(len(fit.t))
+    if freedom < 1:
+        yield (
+            "There are as many unknowns as data, so the fit passes through the noise and has no "
+            "error bars. Add samples or ask for fewer spikes."
+        )
+        return
+
+    # A spike that truly lies on the boundary, in exact data, is not being held back by it.
+    held = problem.domain.on_boundary(fit.t) & (fit.rss > problem.rounding)
+    if held.any():
+        yield (
+            f"A spike lies on the boundary of the domain, at {_listed(locations[held])}. The true "
+            "one may be outside: try a wider domain, or a background if it is a constant or a trend."
+        )
+
+    overlap = np.abs(fit.t[:, None] - fit.t) < 2 * (t_errors[:, None] + t_errors)
+    np.fill_diagonal(overlap, False)
+    crowded = overlap.any(axis=1)
+    if crowded.any():
+        yield (
+            f"The spikes at {_listed(locations[crowded])} are too close to resolve: their error "
+            "bars overlap. Try fewer spikes, less noise or more samples."
+        )
+    elif (t_errors > 1).any():
+        yield (
+            f"The data do not fix the spike at {_listed(locations[t_errors > 1])}: its error bar "
+            "spans the domain. Check that the kernel varies with x at these samples."
+        )
+
+    gains = fit.usefulness() * freedom / max(fit.rss, problem.rounding)
+    faint = weak | (false_alarm(gains, length, problem.weight_parts) > 0.05)
+    if faint.any():
+        yield (
+            f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer spikes, "
+            "or n_spikes=None; if the count is sure, a spike may lie outside the domain or too "
+            "close to another to resolve."
+        )
+
+
+def residual_doubts(
+    problem: Problem, fit: Fit, grid: Grid | None, residual: Array, noise_level: float
+) -> Iterator[str]:
+    """Yield at most one doubt about the weighted `residual`, which is in the order of the samples."""
+    freedom = problem.freedom(len(fit.t))
+    if freedom < 1 or fit.rss <= 1e4 * problem.rounding:
+        return
+    stated_chance = chdtrc(freedom, freedom * min(noise_level, 1e100) ** 2)
+    if problem.errors_known and noise_level > _WELL_ABOVE and stated_chance < _RARE:
+        yield (
+            f"The residual is {noise_level:.2g} times the noise that errors states. "
+            f"{_MODEL_CURES}; or the errors are too small."
+        )
+        return
+
+    factors = grid.factors if grid else None
+    chance = factors.chance_of(fit.rss, freedom) if factors else None
+    if factors and chance is not None and chance < _RARE:
+        excess = np.sqrt(fit.rss / freedom * factors.outside_freedom / factors.outside_rss)
+        if excess > _WELL_ABOVE:
+            yield (
+                f"The residual is {excess:.2g} times the noise in the data. {_MODEL_CURES}; or "
+                "set errors, if some values are noisier than others."
+            )
+            return
+
+    # What the kernel cannot express at all passes for noise above, but neighbours share it.
+    products = residual[1:] * residual[:-1].conj()
+    shared = abs(products.sum()) if problem.parts == 2 else products.sum()
+    if shared > 0.45 * squared_norms(residual) and shared > 3.3 * np.sqrt(squared_norms(products)):
+        yield (
+            "The residual is not noise: neighbouring samples share it, so the error bars are too "
+            f"small. {_MODEL_CURES}."
+        )
