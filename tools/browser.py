@@ -1,0 +1,89 @@
+"""Drive a temporary copy of the lessons in JupyterLab with headless Chromium."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Page, expect, sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+PATIENCE = 120  # Seconds; a healthy run needs a small part of it.
+QUIET_SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},  # Draw the cells off screen too.
+}
+
+
+@contextmanager
+def serve_lessons(scratch: Path) -> Iterator[str]:
+    """Run ``eigenmatrix-lite lessons`` in a scratch folder, and give the address it prints."""
+    for name, values in QUIET_SETTINGS.items():
+        path = scratch / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    environment = {
+        **os.environ,
+        "JUPYTER_CONFIG_DIR": str(scratch / "config"),
+        "JUPYTER_DATA_DIR": str(scratch / "data"),
+        "JUPYTER_TOKEN": (token := secrets.token_hex()),
+        "IPYTHONDIR": str(scratch / "ipython"),
+    }
+    program = [sys.executable, "-c", "from eigenmatrix_lite.course.cli import main; main()"]
+    # The read-only manager stops JupyterLab from listing extensions over the network.
+    options = ["--no-browser", "--port=0", "--LabApp.extension_manager=readonly"]
+    command = [*program, "lessons", str(scratch / "lessons"), *options]
+    log = scratch / "server.log"
+    with (
+        log.open("w") as stream,
+        subprocess.Popen(command, env=environment, stdout=stream, stderr=stream) as server,
+    ):
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while not (address := re.search(r"http://127\.0\.0\.1:\d+/", log.read_text())):
+                if server.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
+                time.sleep(0.2)
+            yield f"{address.group()}?token={token}"
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def open_page() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
+        page = browser.new_page(viewport={"width": 1280, "height": 1000})
+        page.set_default_timeout(PATIENCE * 1000)
+        expect.set_options(timeout=PATIENCE * 1000)
+        yield page
+        browser.close()
+
+
+def open_lesson(page: Page, address: str, name: str) -> None:
+    """Open one notebook alone, and wait for its kernel."""
+    page.goto(address.replace("/?", f"/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?"))
+    expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute("data-status", "idle")
+
+
+def choose(page: Page, menu: str, item: str) -> None:
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+
+
+def run_all(page: Page) -> None:
+    """Run every cell, and wait until the last has finished or one has failed."""
+    prompts = page.locator(".jp-CodeCell .jp-InputPrompt")
+    finished = prompts.filter(has_text=re.compile(r"\d"))
+    choose(page, "Edit", "Clear Outputs of All Cells")  # Else stored numbers would pass for new.
+    expect(finished).to_have_count(0)
+    choose(page, "Run", "Run All Cells")
+    expect(finished).not_to_have_count(0)
+    expect(prompts.filter(has_text="*")).to_have_count(0)
