@@ -10,10 +10,12 @@ from typing import Any
 import ipywidgets
 import numpy as np
 from IPython.display import Image, display
+from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 DPI = 100
+_SHORT_TICK_LABELS: Any = {"axes.formatter.limits": (-3, 5)}  # So that they fit the margins.
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Slider(Control):
             continuous_update=False,
             # The built-in readout clips long text, so the row shows the value instead.
             readout=False,
-            layout={"width": "220px"},
+            layout={"width": "220px", "margin": "2px 14px 2px 8px"},
             tooltip=self.label,
         )
 
@@ -134,7 +136,7 @@ class Explorer:
             raise TypeError(f"No control is called {min(unknown)!r}; use {list(self.controls)}.")
         defaults = {name: control.default for name, control in self.controls.items()}
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with warnings.catch_warnings(action="ignore"), rc_context(_SHORT_TICK_LABELS):
                 self.draw(figure, np.random.default_rng(seed), **defaults | settings)
         except ValueError as error:
             figure.clear()
@@ -150,7 +152,7 @@ class Explorer:
         figure = Figure(figsize=self.figsize, dpi=DPI)
         # Fixed margins cost nothing, and hold the axes still while the tick labels change.
         figure.subplots_adjust(
-            0.85 / width, 0.55 / height, 1 - 0.2 / width, 1 - 0.35 / height, wspace=0.32, hspace=0.5
+            1.0 / width, 0.55 / height, 1 - 0.2 / width, 1 - 0.35 / height, wspace=0.34, hspace=0.5
         )
         canvas = FigureCanvasAgg(figure)
         self.paint(figure, seed, **settings)
