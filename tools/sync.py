@@ -49,10 +49,9 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
 
 def inherit_ids(cells: list[NotebookNode], old_cells: list[NotebookNode]) -> None:
     """Give unchanged and edited cells their old ids, so that a diff shows only the edit."""
-    sources = ([cell.source for cell in side] for side in (old_cells, cells))
-    for _, old_start, old_stop, start, stop in difflib.SequenceMatcher(
-        None, *sources
-    ).get_opcodes():
+    old_sources, sources = ([cell.source for cell in side] for side in (old_cells, cells))
+    matcher = difflib.SequenceMatcher(None, old_sources, sources)
+    for _, old_start, old_stop, start, stop in matcher.get_opcodes():
         for old, cell in zip(old_cells[old_start:old_stop], cells[start:stop], strict=False):
             cell.id = old.get("id", cell.id)
 
