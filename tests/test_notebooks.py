@@ -1,6 +1,7 @@
 """The committed notebooks are current, readable on a code host, and able to fail."""
 
 import dataclasses
+import re
 import runpy
 import traceback
 
@@ -51,6 +52,11 @@ def test_notebook_links_survive_a_copy_of_its_folder(pair):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page_has_no_dead_link(page):
     assert list(dead_links(page, within=ROOT)) == []
+
+
+def test_api_reference_lists_the_public_names():
+    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r":: eigenmatrix_lite\.(\w+)", reference)) == sorted(em.__all__)
 
 
 def test_dead_links_are_told_from_live_ones(tmp_path):
