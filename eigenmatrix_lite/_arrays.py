@@ -1,6 +1,7 @@
 """Array types, and the dense linear algebra that several steps share."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,9 @@ def squared_norms(columns: Array) -> Array:
 
 def column_norms(columns: Array) -> Array:
     """Return the length of each column, even where its square would overflow or underflow."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        norms = np.sqrt(squared_norms(columns))
-    extreme = ~((norms > 1e-140) & (norms < 1e140))
-    if extreme.any():
+    norms = np.sqrt(squared_norms(columns))
+    if norms.size and not 1e-140 < norms.min() <= norms.max() < 1e140:
+        extreme = ~((norms > 1e-140) & (norms < 1e140))
         norms[extreme] = np.hypot.reduce(np.abs(columns[:, extreme]), axis=0)
     return norms
 
@@ -42,18 +42,44 @@ def unit_columns(columns: Array) -> Array:
 
 def stack_parts(array: Array) -> Array:
     """Write complex rows as twice as many real ones."""
-    return np.concatenate([array.real, array.imag]) if np.iscomplexobj(array) else array
+    return np.concatenate([array.real, array.imag]) if array.dtype.kind == "c" else array
+
+
+# On the small matrices of one recovery NumPy's wrappers cost more than LAPACK does, so the
+# functions below call it directly.
+
+
+def _routine(name: str, *arrays: Array) -> Any:
+    return getattr(lapack, ("z" if any(a.dtype.kind == "c" for a in arrays) else "d") + name)
+
+
+@lru_cache(maxsize=64)
+def _upper(shape: tuple[int, int]) -> Array:
+    return np.triu(np.ones(shape, dtype=bool))
 
 
 def triangular_factor(matrix: Array) -> Array:
-    """Return R of a QR factorisation. On small matrices NumPy's wrapper costs more than the QR."""
-    factorise = lapack.zgeqrf if np.iscomplexobj(matrix) else lapack.dgeqrf
-    return np.triu(factorise(matrix, lwork=32 * matrix.shape[1])[0][: matrix.shape[1]])
+    """Return R of a QR factorisation."""
+    packed = _routine("geqrf", matrix)(matrix, lwork=32 * matrix.shape[1])[0][: matrix.shape[1]]
+    return packed * _upper(packed.shape)
+
+
+def solve_triangular(triangle: Array, right: Array, *, adjoint: bool = False) -> Array:
+    """Solve R x = right, or Rᴴ x = right, for an upper triangular R with no zero on its diagonal."""
+    return _routine("trtrs", triangle, right)(triangle, right, trans=2 * adjoint)[0]
 
 
 def svd(matrix: Array) -> tuple[Array, Array, Array]:
     """Return the thin SVD, by the slower QR iteration when divide and conquer does not converge."""
-    try:
-        return np.linalg.svd(matrix, full_matrices=False)
-    except np.linalg.LinAlgError:
+    left, singular, right, failed = _routine("gesdd", matrix)(matrix, full_matrices=False)
+    if failed:
         return scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
+    return left, singular, right
+
+
+def eigenvalues(matrix: Array) -> Array:
+    """Return the eigenvalues, as complex numbers."""
+    if matrix.dtype.kind == "c":
+        return lapack.zgeev(matrix, compute_vl=False, compute_vr=False)[0]
+    real, imaginary, *_ = lapack.dgeev(matrix, compute_vl=False, compute_vr=False)
+    return real + 1j * imaginary

@@ -44,7 +44,7 @@ class Background:
 
     def to_user(self) -> Array:
         """Return the matrix that turns coefficients of `columns` into ones of 1, s, s², ..."""
-        change = np.eye(self.size, dtype=np.result_type(self.centre, float))
+        change = np.eye(self.size, dtype=complex if isinstance(self.centre, complex) else float)
         for degree in range(1, self.size if self.is_polynomial else 0):
             line = [-self.centre / self.reach, 1 / self.reach]
             powers = polynomial.polypow(line, degree)

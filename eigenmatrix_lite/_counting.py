@@ -34,7 +34,7 @@ def _coalescing(problem: Problem, fit: Fit) -> bool:
     terms = terms.real if problem.real_part else terms
     sizes = squared_norms(terms)
     both = sizes[:, None] + sizes
-    cancelling = (both + 2 * (terms.conj().T @ terms).real < 0.01 * both).any(axis=1)
+    cancelling = (both + 2 * (terms.conj().T @ terms).real < 0.25 * both).any(axis=1)
     if not cancelling.any():
         return False
     noise = np.sqrt(fit.rss / problem.freedom(len(fit.t)))

@@ -7,6 +7,9 @@ import numpy as np
 from ._arrays import Array, Kernel
 from ._shapes import Domain
 
+_LINE = np.linspace(-1, 1, 17)
+_SQUARE = (_LINE[:, None] + 1j * _LINE).ravel()
+_RADII = 0.3 * 0.2 ** np.arange(17)
 _CURE = "Shrink or move the domain so that the kernel is finite on all of it."
 
 
@@ -64,9 +67,8 @@ def check_no_pole(kernel: Kernel, domain: Domain, samples: Array, t: Array, matr
     """
     row, column = np.unravel_index(np.abs(matrix).argmax(), matrix.shape)
     sample, centre, first_peak = samples[row : row + 1], t[column], abs(matrix[row, column])
-    line = np.linspace(-1, 1, 17)
-    patch = line if domain.real_reference else (line[:, None] + 1j * line).ravel()
-    for radius in 0.3 * 0.2 ** np.arange(17):
+    patch = _LINE if domain.real_reference else _SQUARE
+    for radius in _RADII:
         points = domain.project(centre + radius * patch)
         sizes = np.abs(_call(kernel, sample, domain.to_user(points))[0])
         sizes[np.isnan(sizes)] = 0  # 0/0 at a removable singularity is no pole.

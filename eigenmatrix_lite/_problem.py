@@ -5,6 +5,7 @@ coordinate t. That is why the answer does not depend on units or on the order of
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Tangent(NamedTuple):
     slopes: Array  # (sample, direction, spike)
     pivot_rows: Array  # the sample at which each atom is largest
     scales: Array  # what each atom was multiplied by
+    growth: Array  # (direction, spike): the slope of the log of the largest entry's size
     stretch: Array  # (direction, spike): dx/dt
 
 
@@ -63,22 +65,22 @@ class Problem:
     rounding: float  # an RSS at or under this is zero, as far as the data's digits go
     step: float  # for differences in t
 
-    @property
+    @cached_property
     def real_part(self) -> bool:
         """Whether the values are the real part of a complex sum."""
         return not self.real_kernel and not np.iscomplexobj(self.values)
 
-    @property
+    @cached_property
     def parts(self) -> int:
         """The real numbers in one value."""
         return 2 if np.iscomplexobj(self.values) else 1
 
-    @property
+    @cached_property
     def weight_parts(self) -> int:
         """The real numbers in one weight."""
         return 2 if self.real_part else self.parts
 
-    @property
+    @cached_property
     def per_spike(self) -> int:
         """The real parameters of one spike."""
         return self.domain.dimension + self.weight_parts
@@ -114,9 +116,12 @@ class Problem:
 
     def atoms(self, t: Array, rows: slice = slice(None)) -> Array:
         """Return the weighted kernel, one column for each t."""
-        if not len(t):
+        return self._weighted(self.domain.to_user(t), rows)
+
+    def _weighted(self, x: Array, rows: slice) -> Array:
+        if not len(x):
             return np.empty((len(self.samples[rows]), 0))
-        matrix = kernel_matrix(self.kernel, self.samples[rows], self.domain.to_user(t))
+        matrix = kernel_matrix(self.kernel, self.samples[rows], x)
         return (matrix.real if self.real_kernel else matrix) * self.row_weights[rows, None]
 
     def split(self, atoms: Array) -> Array:
@@ -142,18 +147,29 @@ class Problem:
         directions = self.domain.directions(t)
         moves = step * directions
         points = self.domain.project(np.concatenate([t[None], t + moves, t - moves]))
-        atoms = self.atoms(points.ravel()).reshape(len(self.samples), *points.shape)
+        x = self.domain.to_user(points)
+        atoms = self._weighted(x.ravel(), slice(None)).reshape(len(self.samples), *points.shape)
         pivot_rows = np.abs(atoms[:, 0]).argmax(axis=0)
         scales = reciprocal(atoms[pivot_rows, :, np.arange(len(t))].T)
         atoms *= scales
 
-        ahead, behind = slice(1, 1 + len(moves)), slice(1 + len(moves), None)
-        rise = atoms[:, ahead] - atoms[:, behind]
-        if step > 1e-11 and np.max(squared_norms(rise), initial=0) > 1e-3 * len(rise) ** 0.5:
+        sides = (2, *moves.shape)
+        around = atoms[:, 1:].reshape(len(atoms), *sides)
+        rise = around[:, 0] - around[:, 1]
+        if step > 1e-11 and np.abs(rise).max(initial=0) > 0.05:
             return self.tangent(t, step / 30)  # The kernel has features as fine as the step.
-        run = ((points[ahead] - points[behind]) / directions).real
-        x = self.domain.to_user(points)
-        return Tangent(atoms[:, 0], rise / run, pivot_rows, scales[0], (x[ahead] - x[behind]) / run)
+        ahead, behind = points[1:].reshape(sides)
+        run = ((ahead - behind) / directions).real
+        x_ahead, x_behind = x[1:].reshape(sides)
+        size_ahead, size_behind = np.log(np.abs(scales[1:]) + 1e-320).reshape(sides)
+        return Tangent(
+            atoms=atoms[:, 0],
+            slopes=rise / run,
+            pivot_rows=pivot_rows,
+            scales=scales[0],
+            growth=(size_behind - size_ahead) / run,
+            stretch=(x_ahead - x_behind) / run,
+        )
 
     def reweighted(self, deviations: Array) -> "Problem":
         """Return the same data, whitened for other deviations."""

@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._arrays import EPSILON, Array, squared_norms, stack_parts, svd, triangular_factor
+from ._arrays import (
+    EPSILON,
+    Array,
+    eigenvalues,
+    solve_triangular,
+    squared_norms,
+    stack_parts,
+    svd,
+    triangular_factor,
+)
 from ._problem import Problem, Tangent
 
 # A step is measured in error bars. A search only compares fits; the answer needs every digit.
@@ -32,10 +41,17 @@ class Fit(NamedTuple):
 
     def usefulness(self) -> Array:
         """Return how much the RSS would rise without each spike, were the others to stay put."""
-        n_columns, n_spikes = self.coefficients.shape
-        rows = np.linalg.inv(self.triangle).reshape(n_columns, n_spikes, -1).transpose(1, 2, 0)
-        factors = np.linalg.qr(rows.conj(), mode="r").conj().transpose(0, 2, 1)
-        return squared_norms(np.linalg.solve(factors, self.coefficients.T[..., None])[..., 0].T)
+        n_spikes = len(self.t)
+        # The coefficients have the covariance rowsᴴ rows. Whiten each spike's one or two.
+        rows = solve_triangular(self.triangle, np.eye(len(self.triangle)), adjoint=True)
+        first, second = rows[:, :n_spikes], rows[:, n_spikes:]
+        variances = squared_norms(first)
+        rise = np.abs(self.coefficients[0]) ** 2 / variances
+        if second.size:
+            along = (first * second).sum(axis=0) / variances
+            rest = self.coefficients[1] - along * self.coefficients[0]
+            rise += rest**2 / (squared_norms(second - along * first) + 1e-300)
+        return rise
 
 
 def fit_at(problem: Problem, t: Array) -> Fit:
@@ -56,7 +72,7 @@ def fit_at(problem: Problem, t: Array) -> Fit:
     factor = triangular_factor(block)
 
     triangle, residual = factor[:n_linear, :n_linear], factor[n_linear:, -1]
-    coefficients = np.linalg.solve(triangle, factor[:n_linear, -1]).reshape(-1, len(t))
+    coefficients = solve_triangular(triangle, factor[:n_linear, -1]).reshape(-1, len(t))
     projected = factor[n_linear:, n_linear:-1].reshape(len(residual), -1, *coefficients.shape)
     jacobian = (projected * coefficients).sum(axis=2).reshape(len(residual), -1)
     residual = stack_parts(residual)
@@ -71,41 +87,58 @@ def fit_at(problem: Problem, t: Array) -> Fit:
     )
 
 
-def _separated(problem: Problem, t: Array) -> Array:
-    """Part locations that coincide, which would otherwise move as one for ever."""
-    repeats = np.tril(np.abs(t[:, None] - t) < 1e-9, -1).sum(axis=1)
-    if not repeats.any():
-        return t
-    return problem.domain.project(t - 0.01 * repeats * problem.domain.directions(t)[0])
+def fit_from(problem: Problem, t: Array) -> Fit:
+    """Like `fit_at`, but part locations that coincide, which would move as one for ever."""
+    close = np.abs(t[:, None] - t) < 1e-9
+    if np.count_nonzero(close) > len(t):
+        repeats = np.tril(close, -1).sum(axis=1)
+        t = problem.domain.project(t - 0.01 * repeats * problem.domain.directions(t)[0])
+    return fit_at(problem, t)
+
+
+def as_start(problem: Problem, roots: Array) -> Array:
+    """Turn roots into locations. On a segment a complex pair stands for two close spikes."""
+    domain = problem.domain
+    return np.sort(domain.project(roots.real + roots.imag if domain.real_reference else roots))
+
+
+def _moved(problem: Problem, t: Array, move: Array) -> Array:
+    """Take a step that is straight in the coefficients of Prony's polynomial, not in its roots.
+
+    The two agree to first order. But for close spikes the data fix the coefficients, so the
+    valleys of the RSS are straight in those and curved in t.
+    """
+    if np.abs(move).max() < 1e-7:
+        return problem.domain.project(t + move)
+    return as_start(problem, eigenvalues(np.diag(t) + move[:, None]))
 
 
 def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> Fit:
     """Run Levenberg-Marquardt from `start` to a local minimum of the RSS inside the domain."""
     domain = problem.domain
-    fit = start if isinstance(start, Fit) else fit_at(problem, _separated(problem, start))
+    fit = start if isinstance(start, Fit) else fit_from(problem, start)
     n_spikes = len(fit.t)
     freedom = max(problem.freedom(n_spikes), 1)
     damping, last_gain = 0.0, np.inf
     for _ in range((60 if tolerance >= ROUGH else 300) if n_spikes else 0):
-        # A spike that presses against the boundary may only slide along it.
-        free = np.ones(fit.jacobian.shape[1])
-        free[:n_spikes] = ~(
-            domain.on_boundary(fit.t) & (fit.residual @ fit.jacobian > 0)[:n_spikes]
-        )
-        left, singular, right = svd(fit.jacobian * free)
+        jacobian, held = fit.jacobian, domain.on_boundary(fit.t)
+        if held.any():  # A spike that presses against the boundary may only slide along it.
+            jacobian = jacobian.copy()
+            jacobian[:, :n_spikes] *= ~(held & (fit.residual @ jacobian[:, :n_spikes] > 0))
+        left, singular, right = svd(jacobian)
         pull = (fit.residual @ left) * (singular > EPSILON * singular[0])
         gain = pull @ pull
         blur = 10 * EPSILON * (np.sqrt(fit.rss) + EPSILON)  # what rounding does to the RSS
         if gain <= tolerance**2 * fit.rss / freedom or blur > gain > last_gain / 2:
             break
-        last_gain = gain
+        last_gain, directions = gain, domain.directions(fit.t)
 
         for _ in range(12):
             scaled = pull * singular / (singular**2 + damping + 1e-300)
             move = (scaled @ right).reshape(-1, n_spikes)
-            trial = fit_at(
-                problem, domain.project(fit.t + (move * domain.directions(fit.t)).sum(0))
-            )
+            if gain < 1e-8 * fit.rss / freedom and np.abs(move).max() < 1e-9:
+                return fit
+            trial = fit_at(problem, _moved(problem, fit.t, (move * directions).sum(axis=0)))
             if trial.rss <= fit.rss + blur:
                 break
             if gain < 1e-6 * fit.rss / freedom:
@@ -115,7 +148,7 @@ def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> F
             break
         promised = gain - squared_norms(pull - singular * scaled)
         achieved, fit = fit.rss - trial.rss, trial
-        if promised < 1e-6 * gain and achieved < 1e-3 * tolerance * fit.rss / freedom + blur:
+        if promised < 1e-2 * gain and achieved < 1e-3 * fit.rss / freedom + blur:
             break  # Only tiny steps succeed: two spikes are creeping into one.
         if achieved > 0.6 * promised:
             damping /= 8

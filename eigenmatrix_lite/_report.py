@@ -13,12 +13,11 @@ from .doubts import RecoveryWarning, residual_doubts, spike_doubts
 from .result import Recovery
 
 
-def _sorted_fit(problem: Problem, t: Array) -> Fit:
-    return fit_at(problem, t[np.argsort(problem.domain.to_user(t), kind="stable")])
-
-
-def _spikes(problem: Problem, fit: Fit) -> tuple[Array, Array]:
-    return problem.domain.to_user(fit.t), fit.weights * fit.tangent.scales * problem.target_scale
+def _spikes(problem: Problem, fit: Fit) -> tuple[Array, Array, Array]:
+    """Return the sorted locations, their weights, and the order that sorts them."""
+    locations = problem.domain.to_user(fit.t)
+    order = np.argsort(locations, kind="stable")
+    return locations[order], (fit.weights * fit.tangent.scales * problem.target_scale)[order], order
 
 
 def _background_levels(problem: Problem, remainder: Array) -> Array:
@@ -31,15 +30,14 @@ def _background_levels(problem: Problem, remainder: Array) -> Array:
 
 
 def report(
-    problem: Problem, t: Array, start: str, estimate: Array | None = None, grid: Grid | None = None
+    problem: Problem, fit: Fit, start: str, estimate: Fit | None = None, grid: Grid | None = None
 ) -> Recovery:
-    """Describe the fit at `t`, and warn the caller of a public function if it deserves doubt."""
-    fit = _sorted_fit(problem, t)
-    locations, weights = _spikes(problem, fit)
-    initial_locations = initial_weights = None
-    if estimate is not None:
-        first = _sorted_fit(problem, problem.domain.project(estimate))
-        initial_locations, initial_weights = _spikes(problem, first)
+    """Describe `fit`, and warn the caller of a public function if it deserves doubt."""
+    locations, weights, order = _spikes(problem, fit)
+    if (order[1:] < order[:-1]).any():
+        fit = fit_at(problem, fit.t[order])
+        weights = _spikes(problem, fit)[1]
+    initial_locations, initial_weights, _ = _spikes(problem, estimate) if estimate else (None,) * 3
 
     spikes = fit.tangent.atoms @ fit.weights * problem.target_scale
     remainder = problem.values * problem.row_weights - (
@@ -49,7 +47,7 @@ def report(
     residual = remainder - problem.background_columns @ levels * problem.row_weights
     size = float(column_norms(residual[:, None])[0])
 
-    freedom = problem.freedom(len(t))
+    freedom = problem.freedom(len(locations))
     noise = size / np.sqrt(freedom) if freedom > 0 else np.inf  # of one real part
     noise_level = float(noise * np.sqrt(problem.parts) / problem.smallest_deviation)
     spread = spread_of(problem, fit.t, fit.tangent, fit.weights)
@@ -63,9 +61,13 @@ def report(
 
     unplaced = np.where(weights == 0, np.inf, 0)  # With no weight a spike could be anywhere.
     amplitude_errors = errors(spread.amplitudes)
-    weak = np.abs(weights) <= 2 * amplitude_errors
+    # In exact data the error bars shrink to nothing, but a weight at rounding level is still zero.
+    least_errors = np.sqrt(problem.rounding) * deviations(spread.amplitudes)
+    significance = np.abs(weights) * reciprocal(np.maximum(amplitude_errors, least_errors))
     doubts = (
-        *spike_doubts(problem, fit, errors(spread.t) + unplaced, weak, grid.length if grid else 0),
+        *spike_doubts(
+            problem, fit, errors(spread.t) + unplaced, significance, grid.length if grid else 0
+        ),
         *residual_doubts(problem, fit, grid, residual / problem.target_scale, noise_level),
     )
     if doubts:
@@ -76,7 +78,8 @@ def report(
     )
     with np.errstate(over="ignore", invalid="ignore"):  # Squares of extreme units may overflow.
         rows = rows * (noise / problem.target_scale)
-        covariance = np.nan_to_num(rows @ rows.T, nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        covariance = rows @ rows.T
+        covariance[np.isnan(covariance)] = np.inf
         rss = float(np.square(size / problem.smallest_deviation))
     unsort = np.argsort(problem.order)
     return Recovery(

@@ -8,12 +8,13 @@ import numpy as np
 from ._arrays import Array
 from ._grid import Grid
 from ._problem import Problem
-from ._refinement import Fit, descend, fit_at
+from ._refinement import Fit, as_start, descend, fit_at, fit_from
 from ._scan import Scanner
 from ._whitened import whitened_esprit
 
 _PEAKS = 3  # tried at each addition, since an alias may outrank the truth on the scan
-_SUSPICIOUS = 0.03  # A residual that noise would leave less often than this starts the rescue.
+_SUSPICIOUS = 0.02  # A residual that noise would leave less often than this starts the rescue.
+_IMPLAUSIBLE = 2e-4  # the same for a minimum that two different starts have reached
 _MOST_SWAPS = 20
 
 
@@ -31,13 +32,6 @@ def pruned(problem: Problem, t: Array, n_spikes: int) -> Array:
     return t
 
 
-def as_start(problem: Problem, roots: Array) -> Array:
-    """Turn roots into locations. On a segment a complex pair stands for two close spikes."""
-    return problem.domain.project(
-        roots.real + roots.imag if problem.domain.real_reference else roots
-    )
-
-
 class Search:
     """The moves of the search, on one problem and its grid."""
 
@@ -45,25 +39,24 @@ class Search:
         self.problem = problem
         self.grid = grid
         self._scanner = Scanner(problem, grid.line)
-        self._roots: dict[tuple[int, int], Array] = {}
-        self._greedy_path = [fit_at(problem, grid.line[:0])]
+        self._estimates: dict[tuple[int, int], Fit] = {}
+        self._greedy_path: list[Fit] = []
 
-    def roots(self, n_spikes: int, order: int | None = None) -> Array | None:
+    def estimate(self, n_spikes: int, order: int | None = None) -> Fit | None:
         """Return the whitened eigenmatrix's estimate, or None where there is no eigenmatrix."""
-        if self.grid.factors is None or not n_spikes:
+        problem, factors, key = self.problem, self.grid.factors, (n_spikes, order or n_spikes)
+        if factors is None or not n_spikes:
             return None
-        key = (n_spikes, order or n_spikes)
-        if key not in self._roots:
-            roots = whitened_esprit(
-                self.grid.factors, self.problem.domain, *key, real_part=self.problem.real_part
-            )
-            self._roots[key] = pruned(self.problem, roots, n_spikes)
-        return self._roots[key]
+        if key not in self._estimates:
+            roots = whitened_esprit(factors, problem.domain, *key, real_part=problem.real_part)
+            start = as_start(problem, pruned(problem, roots, n_spikes))
+            self._estimates[key] = fit_from(problem, start)
+        return self._estimates[key]
 
     def from_eigenmatrix(self, n_spikes: int, order: int | None = None) -> Fit | None:
         """Refine the eigenmatrix's estimate."""
-        roots = self.roots(n_spikes, order)
-        return None if roots is None else descend(self.problem, as_start(self.problem, roots))
+        estimate = self.estimate(n_spikes, order)
+        return None if estimate is None else descend(self.problem, estimate)
 
     def added(self, t: Array) -> Fit:
         """Add the spike that helps most, and refine."""
@@ -80,31 +73,27 @@ class Search:
 
     def greedy(self, n_spikes: int) -> Fit:
         """Add one spike at a time, starting from none."""
+        self._greedy_path = self._greedy_path or [fit_at(self.problem, self.grid.line[:0])]
         while len(self._greedy_path) <= n_spikes:
             self._greedy_path.append(self.added(self._greedy_path[-1].t))
         return self._greedy_path[n_spikes]
 
-    def explains(self, fit: Fit) -> bool:
+    def explains(self, fit: Fit, rarest: float = _SUSPICIOUS) -> bool:
         """Tell whether the residual is known to be no more than noise or rounding."""
         if fit.rss <= self.problem.rounding:
             return True
-        factors = self.grid.factors
-        chance = factors.chance_of(fit.rss, self.problem.freedom(len(fit.t))) if factors else None
+        factors, freedom = self.grid.factors, self.problem.freedom(len(fit.t))
+        # With little data outside the range of U, the F test would pass almost any fit.
+        if factors is None or factors.outside_freedom < max(8, freedom / 4):
+            return False
         # A fit far under the noise floor shows that the floor is the grid's error, not noise.
-        return (
-            factors is not None
-            and (chance or 0) > _SUSPICIOUS
-            and fit.rss > factors.outside_rss / 2
-        )
+        chance = factors.chance_of(fit.rss, freedom) or 0
+        return chance > rarest and fit.rss > factors.outside_rss / 2
 
     def beats(self, fit: Fit, other: Fit) -> bool:
         """Tell whether `fit` is a better minimum, and not just the same one with more digits."""
         margin = 0.01 / max(self.problem.freedom(len(fit.t)), 1)
         return other.rss > self.problem.rounding and fit.rss < other.rss * (1 - margin)
-
-    def _settled(self, fit: Fit) -> bool:
-        on_boundary = self.problem.domain.on_boundary(fit.t).any()
-        return not len(fit.t) or (self.explains(fit) and not on_boundary)
 
     def _swaps(self, fit: Fit) -> Iterator[Fit]:
         """Yield fits of the same size: add one and drop one, then move each spike afresh."""
@@ -119,7 +108,7 @@ class Search:
     def swapped(self, found: Found) -> Found:
         """Swap spikes for as long as that helps and the residual may be more than noise."""
         for _ in range(_MOST_SWAPS):
-            if self._settled(found.fit):
+            if not len(found.fit.t) or self.explains(found.fit):
                 break
             better = next(
                 (fit for fit in self._swaps(found.fit) if self.beats(fit, found.fit)), None
@@ -139,9 +128,13 @@ class Search:
         found = None
         for name, start in starts:
             fit = start()
-            if fit is not None and (found is None or self.beats(fit, found.fit)):
+            if fit is None:
+                continue
+            if found is None or self.beats(fit, found.fit):
                 found = Found(fit, name)
-                if self._settled(fit):
-                    break
+                if self.explains(fit):
+                    return found
+            elif not self.beats(found.fit, fit) and self.explains(fit, _IMPLAUSIBLE):
+                return found
         assert found is not None
         return self.swapped(found)

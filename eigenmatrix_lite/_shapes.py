@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
-from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import ArrayLike
 
 from ._arrays import Array
@@ -68,7 +67,7 @@ class Domain(ABC):
 
     def polynomials(self, t: Array, degree: int) -> Array:
         """Return p_0(t), ..., p_degree(t) as columns, in a basis well conditioned on the shape."""
-        return polynomial.polyvander(t, degree)
+        return t[:, None] ** np.arange(degree + 1)
 
     def times_t(self, rows: Array) -> Array:
         """Turn columns that go as p_0(t), ..., p_l(t) into ones that go as t p_0, ..., t p_(l-1)."""
@@ -81,7 +80,7 @@ class Segment(Domain):
     real_reference = True
 
     def nodes(self, n_nodes: int) -> Array:
-        return self.path(np.linspace(0, 1, n_nodes))
+        return self.path(np.arange(n_nodes) / (n_nodes - 1))
 
     def path(self, fractions: Array) -> Array:
         return -np.cos(np.pi * fractions)
@@ -96,7 +95,7 @@ class Segment(Domain):
         return np.abs(t) >= _EDGE
 
     def polynomials(self, t: Array, degree: int) -> Array:
-        return chebyshev.chebvander(t, degree)
+        return np.cos(np.arccos(t)[:, None] * np.arange(degree + 1))
 
     def times_t(self, rows: Array) -> Array:
         # t T_0 = T_1, and t T_k = (T_(k-1) + T_(k+1)) / 2.

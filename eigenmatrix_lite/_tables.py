@@ -22,9 +22,9 @@ _MOST_DIGITS = 10  # Further ones are rounding, and differ between machines.
 
 def _with_error(value: complex, error: float) -> str:
     """Write a value to the second digit of its error."""
-    size = max(abs(value), error if isfinite(error) else 0)
-    if not isfinite(size) or not size or not isfinite(error):
-        return f"{value:.4g} ± {error:.2g}"
+    size = max(abs(value), error)
+    if not isfinite(size) or not size or error > 10 * abs(value):
+        return f"{value:z.2g} ± {error:.2g}"
     exponent = floor(log10(size))
     finest = exponent - _MOST_DIGITS + 1
     exact = error < 10.0 ** (finest + 1)
@@ -32,7 +32,7 @@ def _with_error(value: complex, error: float) -> str:
     shift = 0 if -4 <= exponent <= 8 and last <= 0 else exponent
     decimals, unit = shift - last, 10.0**shift
     text = f"{value / unit:z.{decimals}f}"
-    text += " ± 0" if exact else f" ± {error / unit:.{decimals}f}"
+    text += "" if exact else f" ± {error / unit:.{decimals}f}"
     return f"({text})e{shift}" if shift else text
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._arrays import EPSILON, Array, column_norms, stack_parts, svd, triangular_factor
+from ._arrays import EPSILON, Array, column_norms, reciprocal, stack_parts, svd, triangular_factor
 from ._kernel_checks import kernel_matrix
 from ._problem import Problem, Tangent
 
@@ -26,25 +26,27 @@ def deviations(rows: Array) -> Array:
     return column_norms(rows.T) if rows.size else np.zeros(len(rows))
 
 
-def _pivot_drift(problem: Problem, t: Array, tangent: Tangent) -> Array:
-    """Return d log G / dt at each spike's pivot: the factor that the tangent left out.
+def _spin(problem: Problem, t: Array, tangent: Tangent) -> Array:
+    """Return the slope in t of the phase that the tangent divided out of each atom.
 
-    With a far origin its phase spins fast, so take the shortest step that shows a clear change.
+    With a far origin it spins fast, so take the shortest step that shows a clear change.
     """
-    domain, spikes = problem.domain, np.arange(len(t))
-    directions = domain.directions(t)
-    moves = problem.step * _LADDER[:, None, None] * directions
-    points = domain.project(np.array([t + moves, t - moves]))
-    x = domain.to_user(points)
+    domain = problem.domain
+    moves = problem.step * _LADDER[:, None, None] * domain.directions(t)
+    x = domain.to_user(domain.project(np.array([t + moves, t - moves])))
     matrix = kernel_matrix(problem.kernel, problem.samples[tangent.pivot_rows], x.ravel())
-    ahead, behind = np.diagonal(matrix.reshape(len(t), *x.shape), axis1=0, axis2=-1)
-    with np.errstate(all="ignore"):
-        changes = np.log(ahead / behind + 0j)
-        drifts = np.nan_to_num(changes / (x[0] - x[1]), posinf=0, neginf=0)
-    clear = np.abs(changes) > 1e-3
+    ahead, behind = np.angle(np.diagonal(matrix.reshape(len(t), *x.shape), axis1=0, axis2=-1))
+    turns = (ahead - behind + np.pi) % (2 * np.pi) - np.pi
+    clear = np.abs(turns) > 1e-3
     clear[-1] = True
-    chosen = drifts[clear.argmax(axis=0), np.arange(len(directions))[:, None], spikes]
-    return (chosen.real if problem.real_kernel and np.isrealobj(x) else chosen) * tangent.stretch
+    rung = clear.argmax(axis=0)[None]
+    distances = np.take_along_axis(np.abs(x[0] - x[1]), rung, 0)[0]
+    return np.take_along_axis(turns, rung, 0)[0] * np.abs(tangent.stretch) * reciprocal(distances)
+
+
+def _joined(rows: Array, parts: int) -> Array:
+    """Make complex rows of real ones followed by imaginary ones, if there are two `parts`."""
+    return rows[: len(rows) // 2] + 1j * rows[len(rows) // 2 :] if parts == 2 else rows
 
 
 def spread_of(problem: Problem, t: Array, tangent: Tangent, coefficients: Array) -> Spread:
@@ -74,22 +76,17 @@ def spread_of(problem: Problem, t: Array, tangent: Tangent, coefficients: Array)
     n_moves, width = problem.domain.dimension * n_spikes, factor.shape[1]
     n_own = problem.per_spike * n_spikes
     moves = factor[:n_moves].reshape(problem.domain.dimension, n_spikes, width)
-    changes = np.tensordot(
-        weight_units, factor[n_moves:n_own].reshape(len(weight_units), n_spikes, width), 1
-    )
-    levels = np.tensordot(
-        background_units, factor[n_own:].reshape(problem.parts, problem.background.size, width), 1
-    )
-    if n_spikes:
-        drift = (_pivot_drift(problem, t, tangent)[..., None] * moves).sum(axis=0)
-        changes = changes - coefficients[:, None] * (
-            drift if len(weight_units) == 2 else drift.real
-        )
+    changes = _joined(factor[n_moves:n_own], problem.weight_parts)
+    # The weights make up for the drift of the factor that the tangent divided out.
+    drift = tangent.growth
+    if n_spikes and not problem.real_kernel:
+        drift = drift + 1j * _spin(problem, t, tangent)
+    changes = changes - coefficients[:, None] * (drift[..., None] * moves).sum(axis=0)
     to_user = problem.target_scale * tangent.scales[:, None]
     return Spread(
         t=(problem.domain.directions(t)[..., None] * moves).sum(axis=0),
         locations=(tangent.stretch[..., None] * moves).sum(axis=0),
         weights=to_user * changes,
         amplitudes=np.abs(to_user) * (np.exp(-1j * np.angle(coefficients))[:, None] * changes).real,
-        background=problem.target_scale * levels,
+        background=problem.target_scale * _joined(factor[n_own:], problem.parts),
     )

@@ -6,7 +6,7 @@ arXiv:2405.08721.
 
 import numpy as np
 
-from ._arrays import Array, stack_parts, svd, triangular_factor
+from ._arrays import Array, eigenvalues, solve_triangular, stack_parts, svd, triangular_factor
 from ._grid import Factors
 from ._shapes import Domain
 
@@ -29,7 +29,7 @@ def whitened_krylov(factors: Factors, right: Array, polynomials: Array) -> Array
     blocks = polynomials.conj().T[:, :, None] * right
     blocks -= (right * known) @ (right.conj().T @ blocks)
     triangle = triangular_factor(blocks.reshape(-1, len(singular)))
-    return np.linalg.solve(triangle.conj().T + 1e-17 * np.eye(len(singular)), krylov)
+    return solve_triangular(triangle + 1e-17 * np.eye(len(singular)), krylov, adjoint=True)
 
 
 def whitened_esprit(
@@ -55,4 +55,4 @@ def whitened_esprit(
     missing = max(n_spikes - len(krylov), 0)  # The noise may leave fewer directions than spikes.
     rows = svd(np.vstack([krylov, np.zeros((missing, order + 1))]))[2][:n_spikes]
     shift = np.linalg.lstsq(rows[:, :-1].T, domain.times_t(rows).T, rcond=None)[0]
-    return np.linalg.eigvals(shift)
+    return eigenvalues(shift)

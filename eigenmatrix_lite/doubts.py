@@ -8,13 +8,14 @@ from scipy.special import chdtrc
 from ._arrays import Array, squared_norms
 from ._grid import Grid
 from ._problem import Problem
-from ._refinement import Fit
+from ._refinement import Fit, descend
 from .count import false_alarm
 
 __all__ = ["RecoveryWarning"]
 
 _RARE = 1e-4  # Noise alone should almost never bring a warning about the residual.
-_WELL_ABOVE = 1.5  # times the noise's deviation
+_FAINT = 0.05  # the chance that noise alone gives such a spike
+_WELL_ABOVE = 1.8  # times the noise's deviation
 _MODEL_CURES = (
     "Try more spikes, a wider domain (a spike may lie outside it), a background or another kernel"
 )
@@ -29,9 +30,9 @@ def _listed(locations: Array) -> str:
 
 
 def spike_doubts(
-    problem: Problem, fit: Fit, t_errors: Array, weak: Array, length: float
+    problem: Problem, fit: Fit, t_errors: Array, significance: Array, length: float
 ) -> Iterator[str]:
-    """Yield the doubts about single spikes. `weak` marks weights within two error bars of zero."""
+    """Yield the doubts about single spikes. `significance` is each amplitude in error bars."""
     if not len(fit.t):
         return
     locations, freedom = problem.domain.to_user(fit.t), problem.freedom(len(fit.t))
@@ -64,8 +65,12 @@ def spike_doubts(
             "spans the domain. Check that the kernel varies with x at these samples."
         )
 
-    gains = fit.usefulness() * freedom / max(fit.rss, problem.rounding)
-    faint = weak | (false_alarm(gains, length, problem.weight_parts) > 0.05)
+    # Error bars misjudge a weight that trades off with others, so refit without each suspect.
+    faint = false_alarm(significance**2, length, problem.weight_parts) > _FAINT / 10
+    for index in np.flatnonzero(faint):
+        rise = descend(problem, np.delete(fit.t, index)).rss - fit.rss
+        gain = rise * freedom / max(fit.rss, problem.rounding)
+        faint[index] = false_alarm(gain, length, problem.weight_parts) > _FAINT
     if faint.any():
         yield (
             f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer spikes, "

@@ -12,9 +12,9 @@ from ._grid import choose_grid
 from ._inputs import as_deviations, as_samples, as_vector
 from ._kernel_checks import kernel_matrix
 from ._problem import Problem, make_problem
-from ._refinement import FINE, descend
+from ._refinement import FINE, as_start, descend, fit_at
 from ._report import report
-from ._search import Found, Search, as_start
+from ._search import Found, Search
 from ._shapes import Domain
 from ._uncertainty import deviations, spread_of
 from .eigenmatrix import Threshold
@@ -101,13 +101,15 @@ def recover(
 
     if method == "auto":
         fit, start = count_and_search(search) if n_spikes is None else search.best(n_spikes)
-        estimate = search.roots(len(fit.t))
+        estimate = search.estimate(len(fit.t))
     else:
         fit, start = (
             count_with(search, without_rescue) if n_spikes is None else without_rescue(n_spikes)
         )
-        estimate = classical.roots(len(fit.t)) if classical and len(fit.t) else None
-    return report(problem, descend(problem, fit, FINE).t, start, estimate, search.grid)
+        estimate = None
+        if classical and len(fit.t):
+            estimate = fit_at(problem, domain.project(classical.roots(len(fit.t))))
+    return report(problem, descend(problem, fit, FINE), start, estimate, search.grid)
 
 
 def _as_reference(problem: Problem, locations: ArrayLike) -> Array:
@@ -143,7 +145,7 @@ def refine(
     """
     problem = make_problem(kernel, domain, samples, values, errors, background)
     start = as_start(problem, _as_reference(problem, locations))
-    return report(problem, descend(problem, start, FINE).t, "given")
+    return report(problem, descend(problem, start, FINE), "given")
 
 
 def fit_weights(
