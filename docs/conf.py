@@ -17,6 +17,8 @@ author = "The eigenmatrix_lite authors"
 html_title = project
 html_theme = "sphinx_book_theme"
 html_theme_options = {"home_page_in_toc": True, "show_toc_level": 2, "navbar_persistent": []}
+html_static_path = ["book.css"]
+html_css_files = ["book.css"]
 html_show_copyright = False
 html_sourcelink_suffix = ""
 
