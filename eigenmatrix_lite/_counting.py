@@ -25,10 +25,13 @@ def _price(problem: Problem, length: float) -> float:
     return float(max((problem.per_spike + 1) * np.log(problem.freedom(0)), rare))
 
 
-def _coalescing(problem: Problem, fit: Fit) -> bool:
-    """Tell whether two spikes nearly cancel, with weights that the data do not fix."""
+def _surcharge(problem: Problem, fit: Fit) -> float:
+    """Return the extra price of spikes that nearly cancel, with weights that the data do not fix.
+
+    One such pair may be real, if it gains a great deal. More are imitating something else.
+    """
     if len(fit.t) < 2:
-        return False
+        return 0
     tangent, coefficients = fit.tangent, fit.weights
     terms = tangent.atoms * coefficients
     terms = terms.real if problem.real_part else terms
@@ -36,11 +39,12 @@ def _coalescing(problem: Problem, fit: Fit) -> bool:
     both = sizes[:, None] + sizes
     cancelling = (both + 2 * (terms.conj().T @ terms).real < 0.25 * both).any(axis=1)
     if not cancelling.any():
-        return False
+        return 0
     noise = np.sqrt(fit.rss / problem.freedom(len(fit.t)))
     errors = noise * deviations(spread_of(problem, fit.t, tangent, coefficients).amplitudes)
     amplitudes = np.abs(coefficients * tangent.scales) * problem.target_scale
-    return bool((cancelling & (errors > amplitudes)).any())
+    coalescing = np.count_nonzero(cancelling & (errors > amplitudes))
+    return np.inf if coalescing > 2 else _COALESCING_SURCHARGE * bool(coalescing)
 
 
 class _Ledger:
@@ -49,7 +53,7 @@ class _Ledger:
     def __init__(self, search: Search) -> None:
         self.search = search
         self.found = [Found(search.greedy(0), "greedy")]
-        self._surcharges = [0]
+        self._surcharges = [0.0]
         self._price = _price(search.problem, search.grid.length)
 
     def offer(self, found: Found) -> bool:
@@ -58,8 +62,7 @@ class _Ledger:
         if count < len(self.found) and not self.search.beats(found.fit, self.found[count].fit):
             return False
         self.found[count : count + 1] = [found]
-        coalescing = _coalescing(self.search.problem, found.fit)
-        self._surcharges[count : count + 1] = [_COALESCING_SURCHARGE * coalescing]
+        self._surcharges[count : count + 1] = [_surcharge(self.search.problem, found.fit)]
         return True
 
     def count(self) -> int:
@@ -114,7 +117,8 @@ def count_and_search(search: Search) -> Found:
     while True:
         _grow(ledger, offer_larger)
         count = ledger.count()
-        pending = [size for size in (count, count - 1) if size > 0 and size not in swapped]
+        sizes = [] if search.explains(ledger.found[count].fit) else [count, count - 1]
+        pending = [size for size in sizes if size > 0 and size not in swapped]
         if not pending:
             return ledger.found[count]
         swapped.add(pending[0])

@@ -21,10 +21,11 @@ from ._arrays import (
     unit_columns,
 )
 from ._problem import BLOCK_ENTRIES, Problem
+from ._tangent import tangent_at
 
 MAX_CANDIDATES = 5_000_000
 MAX_SCAN_ENTRIES = 2_000_000_000
-_FIRST_NODES = 33
+_FIRST_NODES = 25
 _MOST_NODES = 640  # Past this an SVD costs more than a greedy search.
 _WIDEST_ANGLE = 0.7  # radians between neighbouring atoms; Nyquist's rate is about 1.8
 _SCAN_ANGLE = 0.45  # loses at most 5% of a peak's height
@@ -65,12 +66,12 @@ class Grid:
 
 
 def _factorise(
-    problem: Problem, nodes: Array, columns: Array, target: Array, n_rows: int
+    problem: Problem, nodes: Array, columns: Array, target: Array
 ) -> tuple[Factors, Array]:
     left, singular, right = svd(columns)
     data = left.conj().T @ target
     beyond = float(squared_norms(target - left @ data))
-    n_rows -= problem.background.size
+    n_rows = problem.n_independent - problem.background.size
 
     # With white weights on the nodes, entry i of Uᴴb has a variance in proportion to S_i² + λ², and
     # the rest of b to λ². Take the likeliest λ. This works even when U spans every row.
@@ -80,6 +81,9 @@ def _factorise(
     misfit = (power[:n_seen] / variances).sum(axis=1) + beyond / _DAMPINGS**2
     volume = np.log(variances).sum(axis=1) + (n_rows - n_seen) * 2 * np.log(_DAMPINGS)
     damping = float(_DAMPINGS[np.argmin(n_rows * np.log(misfit + 1e-300) + volume)])
+    if n_seen == n_rows and singular[n_seen - 1] > 1e-3 * singular[0] > 0:
+        # No direction is quiet enough to tell noise from signal, as on a lattice. Trust them all.
+        damping = singular[n_seen - 1] / 100
 
     rank = max(np.count_nonzero(singular[:n_seen] > max(_NEGLIGIBLE * damping, 3e-15)), 1)
     factors = Factors(
@@ -111,7 +115,10 @@ def _sketch(problem: Problem) -> tuple[Problem, Callable[[Array], Array]]:
     basis = np.linalg.qr(fold(problem.background_basis))[0]
     target = fold(problem.target[:, None])[:, 0]
     small = replace(
-        problem, background_basis=basis, target=target - basis @ (basis.conj().T @ target)
+        problem,
+        n_independent=_SKETCH_ROWS,
+        background_basis=basis,
+        target=target - basis @ (basis.conj().T @ target),
     )
     return small, lambda t: unit_columns(
         np.hstack([fold(problem.atoms(piece)) for piece in problem.blocks(t)])
@@ -130,9 +137,7 @@ def _factorise_in_blocks(problem: Problem, nodes: Array) -> Factors:
     columns = stacked[0][:, skip:-1]
     norms = column_norms(columns.reshape(-1, len(nodes)))
     columns = columns * np.resize(reciprocal(norms), columns.shape[1])
-    return _factorise(problem, nodes, columns[skip:], stacked[0][skip:, -1], len(problem.samples))[
-        0
-    ]
+    return _factorise(problem, nodes, columns[skip:], stacked[0][skip:, -1])[0]
 
 
 def _wide_grid(problem: Problem, fractions: Array) -> Grid:
@@ -141,7 +146,7 @@ def _wide_grid(problem: Problem, fractions: Array) -> Grid:
     t = problem.domain.path(fractions)
     speeds = []
     for piece in problem.blocks(t):
-        tangent = problem.tangent(piece)
+        tangent = tangent_at(problem, piece)
         scales = reciprocal(column_norms(tangent.atoms))
         atoms, slopes = tangent.atoms * scales, tangent.slopes[:, -1] * scales
         speeds.append(column_norms(slopes - atoms * (atoms.conj() * slopes).sum(axis=0)))
@@ -164,7 +169,7 @@ def choose_grid(problem: Problem) -> Grid:
     """Return nodes that resolve the kernel down to the noise, with the factors of Ĝ on them."""
     small, unit_atoms = _sketch(problem)
     path = problem.domain.path
-    fractions = np.linspace(0, 1, _FIRST_NODES)
+    fractions = np.arange(_FIRST_NODES) / (_FIRST_NODES - 1)
     atoms = unit_atoms(path(fractions))
     # A Fourier atom turns 1.8 radians for each independent column that it adds.
     longest = 2.2 * max(problem.freedom(0) / problem.weight_parts, 8) * problem.domain.dimension
@@ -192,9 +197,7 @@ def choose_grid(problem: Problem) -> Grid:
 
     worst = np.inf
     while True:
-        factors, left = _factorise(
-            problem, path(fractions), small.design(atoms), small.target, len(small.target)
-        )
+        factors, left = _factorise(small, path(fractions), small.design(atoms), small.target)
         middles = (fractions[:-1] + fractions[1:]) / 2
         between = unit_atoms(path(middles))
         columns = small.design(between)

@@ -1,6 +1,7 @@
 """Call the user's kernel, and explain it when it does not broadcast or is singular."""
 
 import inspect
+from typing import NoReturn
 
 import numpy as np
 
@@ -60,12 +61,29 @@ def kernel_matrix(kernel: Kernel, samples: Array, locations: Array) -> Array:
     return matrix
 
 
-def check_no_pole(kernel: Kernel, domain: Domain, samples: Array, t: Array, matrix: Array) -> None:
-    """Zoom in on the largest entry of `matrix`, the kernel at `t`, and refuse it if it is a pole.
+def _refuse_pole(sample: complex, location: complex) -> NoReturn:
+    raise ValueError(
+        f"kernel is singular inside the domain: for the sample s = {sample:.6g} it has a pole at "
+        f"x = {location:.6g}. {_CURE}"
+    )
 
-    A grid seldom lands on a pole, but only a pole keeps growing however closely one looks.
-    """
-    row, column = np.unravel_index(np.abs(matrix).argmax(), matrix.shape)
+
+def check_no_pole(kernel: Kernel, domain: Domain, samples: Array, t: Array, matrix: Array) -> None:
+    """Refuse a kernel that is infinite between the points `t`, where its values are `matrix`."""
+    sizes = np.abs(matrix)
+    # The commonest pole is at x = s, for a sample inside the domain.
+    suspects = samples[np.argsort(sizes.max(axis=1))[-32:]]
+    with np.errstate(all="ignore"):
+        nearest = domain.to_user(domain.project(domain.to_reference(suspects)))
+    inside = suspects[np.abs(nearest - suspects) <= 1e-9 * np.abs(suspects)]
+    if len(inside):
+        x = inside if np.iscomplexobj(nearest) else inside.real
+        infinite = np.isinf(_call(kernel, inside, x.astype(nearest.dtype)).diagonal())
+        if infinite.any():
+            _refuse_pole(inside[infinite][0], x[infinite][0])
+
+    # For any other, zoom in on the largest entry. Only a pole keeps growing.
+    row, column = np.unravel_index(sizes.argmax(), matrix.shape)
     sample, centre, first_peak = samples[row : row + 1], t[column], abs(matrix[row, column])
     patch = _LINE if domain.real_reference else _SQUARE
     for radius in _RADII:
@@ -78,7 +96,4 @@ def check_no_pole(kernel: Kernel, domain: Domain, samples: Array, t: Array, matr
         if peak == np.inf:
             break
     if peak > 1e3 * first_peak:
-        raise ValueError(
-            f"kernel is singular inside the domain: for the sample s = {sample[0]:.6g} it has a "
-            f"pole at x = {domain.to_user(np.array([centre]))[0]:.6g}. {_CURE}"
-        )
+        _refuse_pole(sample[0], domain.to_user(np.array([centre]))[0])

@@ -6,12 +6,12 @@ coordinate t. That is why the answer does not depend on units or on the order of
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import EPSILON, Array, Kernel, column_norms, reciprocal, squared_norms
+from ._arrays import EPSILON, Array, Kernel, column_norms, reciprocal
 from ._background import Background, read_background
 from ._inputs import (
     MAX_SAMPLES_TIMES_SPIKES,
@@ -29,21 +29,6 @@ from ._shapes import Domain
 BLOCK_ENTRIES = 500_000  # Long computations evaluate the kernel in blocks of about this size.
 
 
-class Tangent(NamedTuple):
-    """The spikes' atoms and their slopes in t, each atom divided by its own largest entry.
-
-    The division changes no span. It takes out any factor common to all samples, such as the
-    phase that spins with x when the samples are Julian dates, which no difference could follow.
-    """
-
-    atoms: Array  # (sample, spike)
-    slopes: Array  # (sample, direction, spike)
-    pivot_rows: Array  # the sample at which each atom is largest
-    scales: Array  # what each atom was multiplied by
-    growth: Array  # (direction, spike): the slope of the log of the largest entry's size
-    stretch: Array  # (direction, spike): dx/dt
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Checked data, sorted by sample, with the model to be fitted to them."""
@@ -53,6 +38,9 @@ class Problem:
     samples: Array
     values: Array
     order: Array  # the caller's index of each row
+    n_independent: (
+        int  # A row that repeats another to the last digit says nothing new of the noise.
+    )
     row_weights: Array  # smallest_deviation / deviation
     smallest_deviation: float
     errors_known: bool
@@ -87,13 +75,13 @@ class Problem:
 
     def freedom(self, n_spikes: int) -> int:
         """Count the real data left over after fitting the background and `n_spikes` spikes."""
-        return self.parts * (len(self.samples) - self.background.size) - self.per_spike * n_spikes
+        return self.parts * (self.n_independent - self.background.size) - self.per_spike * n_spikes
 
     def most_spikes(self) -> int:
         """Return the largest count that the data can fix."""
         distinct = 1 + np.count_nonzero(self.samples[1:] != self.samples[:-1])
         # Given columns, unlike a polynomial, can be fixed by repeats of one sample.
-        spare = (distinct if self.background.is_polynomial else len(self.samples)) - (
+        spare = (distinct if self.background.is_polynomial else self.n_independent) - (
             self.background.size
         )
         return int(self.parts * min(distinct, spare) // self.per_spike)
@@ -116,9 +104,10 @@ class Problem:
 
     def atoms(self, t: Array, rows: slice = slice(None)) -> Array:
         """Return the weighted kernel, one column for each t."""
-        return self._weighted(self.domain.to_user(t), rows)
+        return self.atoms_at(self.domain.to_user(t), rows)
 
-    def _weighted(self, x: Array, rows: slice) -> Array:
+    def atoms_at(self, x: Array, rows: slice = slice(None)) -> Array:
+        """Return the weighted kernel, one column for each x in the user's units."""
         if not len(x):
             return np.empty((len(self.samples[rows]), 0))
         matrix = kernel_matrix(self.kernel, self.samples[rows], x)
@@ -141,42 +130,20 @@ class Problem:
         width = max(BLOCK_ENTRIES // len(self.samples), 1)
         return [t[start : start + width] for start in range(0, len(t), width)]
 
-    def tangent(self, t: Array, step: float | None = None) -> Tangent:
-        """Return the atoms at `t` with their slopes, by central differences inside the domain."""
-        step = step or self.step
-        directions = self.domain.directions(t)
-        moves = step * directions
-        points = self.domain.project(np.concatenate([t[None], t + moves, t - moves]))
-        x = self.domain.to_user(points)
-        atoms = self._weighted(x.ravel(), slice(None)).reshape(len(self.samples), *points.shape)
-        pivot_rows = np.abs(atoms[:, 0]).argmax(axis=0)
-        scales = reciprocal(atoms[pivot_rows, :, np.arange(len(t))].T)
-        atoms *= scales
-
-        sides = (2, *moves.shape)
-        around = atoms[:, 1:].reshape(len(atoms), *sides)
-        rise = around[:, 0] - around[:, 1]
-        if step > 1e-11 and np.abs(rise).max(initial=0) > 0.05:
-            return self.tangent(t, step / 30)  # The kernel has features as fine as the step.
-        ahead, behind = points[1:].reshape(sides)
-        run = ((ahead - behind) / directions).real
-        x_ahead, x_behind = x[1:].reshape(sides)
-        size_ahead, size_behind = np.log(np.abs(scales[1:]) + 1e-320).reshape(sides)
-        return Tangent(
-            atoms=atoms[:, 0],
-            slopes=rise / run,
-            pivot_rows=pivot_rows,
-            scales=scales[0],
-            growth=(size_behind - size_ahead) / run,
-            stretch=(x_ahead - x_behind) / run,
-        )
-
     def reweighted(self, deviations: Array) -> "Problem":
         """Return the same data, whitened for other deviations."""
-        return replace(self, **_whiten(self.values, deviations, self.background_columns))  # type: ignore[arg-type]
+        return replace(self, **_whiten(self.values, deviations, self.background_columns))
 
 
-def _whiten(values: Array, deviations: Array, columns: Array) -> dict[str, Array | float]:
+class _Whitened(TypedDict):
+    row_weights: Array
+    smallest_deviation: float
+    background_basis: Array
+    target: Array
+    target_scale: float
+
+
+def _whiten(values: Array, deviations: Array, columns: Array) -> _Whitened:
     row_weights = deviations.min() / deviations
     weighted = values * row_weights
     scale = float(column_norms(weighted[:, None])[0]) or 1.0
@@ -219,6 +186,8 @@ def make_problem(
     order = np.lexsort([deviations, data.imag, data.real, points.imag, points.real])
     points, data, columns = points[order], data[order], columns[order]
     points.flags.writeable = False
+    differs = (points[1:] != points[:-1]) | (data[1:] != data[:-1])
+    differs |= (columns[1:] != columns[:-1]).any(axis=1)
 
     probes = domain.cover(domain.nodes(13))
     locations = domain.to_user(probes)
@@ -234,11 +203,12 @@ def make_problem(
         samples=points,
         values=data,
         order=order,
+        n_independent=1 + int(np.count_nonzero(differs)),
         errors_known=errors is not None and not isinstance(errors, str),
         background=model,
         background_columns=columns,
         real_kernel=domain.dimension == 1 and not probed.imag.any(),
         rounding=max(1e-13, precision_of(values, probed)) ** 2,
         step=step,
-        **_whiten(data, deviations[order], columns),  # type: ignore[arg-type]
+        **_whiten(data, deviations[order], columns),
     )

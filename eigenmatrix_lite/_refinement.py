@@ -14,10 +14,12 @@ from ._arrays import (
     svd,
     triangular_factor,
 )
-from ._problem import Problem, Tangent
+from ._problem import Problem
+from ._tangent import Tangent, tangent_at
 
 # A step is measured in error bars. A search only compares fits; the answer needs every digit.
 ROUGH, FINE = 3e-2, 1e-7
+_PRICE_OF_OSCILLATING = 14  # noise variances; two idle parameters gain that once in a thousand
 _RIDGE = 1e-14  # keeps the weights finite when two atoms coincide or one vanishes
 
 
@@ -56,7 +58,7 @@ class Fit(NamedTuple):
 
 def fit_at(problem: Problem, t: Array) -> Fit:
     """Solve for the weights at fixed locations. One QR also gives Kaufman's Jacobian."""
-    tangent = problem.tangent(t)
+    tangent = tangent_at(problem, t)
     if not len(t):
         rss, empty = float(squared_norms(problem.target)), np.empty((0, 0))
         return Fit(t, tangent, np.empty((1, 0)), rss, empty, empty, t)
@@ -102,15 +104,22 @@ def as_start(problem: Problem, roots: Array) -> Array:
     return np.sort(domain.project(roots.real + roots.imag if domain.real_reference else roots))
 
 
-def _moved(problem: Problem, t: Array, move: Array) -> Array:
+def _onto_axis(problem: Problem, t: Array, which: Array) -> Array:
+    domain = problem.domain
+    return domain.project(np.where(which, domain.to_reference(domain.to_user(t).real), t))
+
+
+def _moved(problem: Problem, fit: Fit, move: Array) -> Array:
     """Take a step that is straight in the coefficients of Prony's polynomial, not in its roots.
 
     The two agree to first order. But for close spikes the data fix the coefficients, so the
     valleys of the RSS are straight in those and curved in t.
     """
+    if fit.tangent.on_axis.any():
+        return _onto_axis(problem, problem.domain.project(fit.t + move), fit.tangent.on_axis)
     if np.abs(move).max() < 1e-7:
-        return problem.domain.project(t + move)
-    return as_start(problem, eigenvalues(np.diag(t) + move[:, None]))
+        return problem.domain.project(fit.t + move)
+    return as_start(problem, eigenvalues(np.diag(fit.t) + move[:, None]))
 
 
 def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> Fit:
@@ -126,7 +135,7 @@ def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> F
             jacobian = jacobian.copy()
             jacobian[:, :n_spikes] *= ~(held & (fit.residual @ jacobian[:, :n_spikes] > 0))
         left, singular, right = svd(jacobian)
-        pull = (fit.residual @ left) * (singular > EPSILON * singular[0])
+        pull = (fit.residual @ left) * (singular > 1e-14 * singular[0])
         gain = pull @ pull
         blur = 10 * EPSILON * (np.sqrt(fit.rss) + EPSILON)  # what rounding does to the RSS
         if gain <= tolerance**2 * fit.rss / freedom or blur > gain > last_gain / 2:
@@ -138,7 +147,7 @@ def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> F
             move = (scaled @ right).reshape(-1, n_spikes)
             if gain < 1e-8 * fit.rss / freedom and np.abs(move).max() < 1e-9:
                 return fit
-            trial = fit_at(problem, _moved(problem, fit.t, (move * directions).sum(axis=0)))
+            trial = fit_at(problem, _moved(problem, fit, (move * directions).sum(axis=0)))
             if trial.rss <= fit.rss + blur:
                 break
             if gain < 1e-6 * fit.rss / freedom:
@@ -154,4 +163,27 @@ def descend(problem: Problem, start: Array | Fit, tolerance: float = ROUGH) -> F
             damping /= 8
         elif achieved < 0.2 * promised and gain > blur:
             damping = max(2 * damping, 0.3 * gain / (scaled @ scaled))
+    return fit
+
+
+def polish(problem: Problem, start: Array | Fit) -> Fit:
+    """Descend to the last digit. For real values, first try slow oscillations as plain decays.
+
+    Near the real axis a spike's two extra parameters would only fit the noise, with a huge weight.
+    """
+    fit = descend(problem, start, FINE)
+    if not (problem.real_part and problem.domain.dimension == 2):
+        return fit
+    for _ in fit.t:
+        wobble = np.where(fit.tangent.on_axis, np.inf, np.abs(fit.tangent.atoms.imag).max(axis=0))
+        for index in np.argsort(wobble)[: np.count_nonzero(wobble < 0.3)]:
+            trial = fit_from(problem, _onto_axis(problem, fit.t, np.arange(len(fit.t)) == index))
+            if trial.tangent.on_axis[index]:
+                trial = descend(problem, trial, FINE)
+                price = np.exp(_PRICE_OF_OSCILLATING / max(problem.freedom(len(fit.t)), 1))
+                if trial.rss <= max(fit.rss * price, problem.rounding):
+                    fit = trial
+                    break
+        else:
+            break
     return fit

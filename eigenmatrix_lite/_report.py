@@ -5,11 +5,11 @@ import warnings
 import numpy as np
 
 from ._arrays import Array, column_norms, reciprocal, stack_parts
-from ._grid import Grid
 from ._problem import Problem
 from ._refinement import Fit, fit_at
+from ._search import Search
 from ._uncertainty import deviations, spread_of
-from .doubts import RecoveryWarning, residual_doubts, spike_doubts
+from .doubts import RecoveryWarning, alias_doubts, residual_doubts, spike_doubts
 from .result import Recovery
 
 
@@ -30,7 +30,11 @@ def _background_levels(problem: Problem, remainder: Array) -> Array:
 
 
 def report(
-    problem: Problem, fit: Fit, start: str, estimate: Fit | None = None, grid: Grid | None = None
+    problem: Problem,
+    fit: Fit,
+    start: str,
+    estimate: Fit | None = None,
+    search: Search | None = None,
 ) -> Recovery:
     """Describe `fit`, and warn the caller of a public function if it deserves doubt."""
     locations, weights, order = _spikes(problem, fit)
@@ -64,12 +68,15 @@ def report(
     # In exact data the error bars shrink to nothing, but a weight at rounding level is still zero.
     least_errors = np.sqrt(problem.rounding) * deviations(spread.amplitudes)
     significance = np.abs(weights) * reciprocal(np.maximum(amplitude_errors, least_errors))
+    grid = search.grid if search else None
     doubts = (
         *spike_doubts(
             problem, fit, errors(spread.t) + unplaced, significance, grid.length if grid else 0
         ),
         *residual_doubts(problem, fit, grid, residual / problem.target_scale, noise_level),
     )
+    if search and not doubts:
+        doubts = tuple(alias_doubts(search, fit))
     if doubts:
         warnings.warn("\n".join(doubts), RecoveryWarning, stacklevel=3)
 

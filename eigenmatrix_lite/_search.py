@@ -16,6 +16,7 @@ _PEAKS = 3  # tried at each addition, since an alias may outrank the truth on th
 _SUSPICIOUS = 0.02  # A residual that noise would leave less often than this starts the rescue.
 _IMPLAUSIBLE = 2e-4  # the same for a minimum that two different starts have reached
 _MOST_SWAPS = 20
+_FEWEST_CANDIDATES = 256
 
 
 class Found(NamedTuple):
@@ -38,7 +39,10 @@ class Search:
     def __init__(self, problem: Problem, grid: Grid) -> None:
         self.problem = problem
         self.grid = grid
-        self._scanner = Scanner(problem, grid.line)
+        self.scanner = self._fine_scanner = Scanner(problem, grid.line)
+        # Close spikes of a smooth kernel make peaks much narrower than the kernel.
+        if len(grid.line) < _FEWEST_CANDIDATES and len(problem.samples) < 10_000:
+            self._fine_scanner = Scanner(problem, grid.line, _FEWEST_CANDIDATES)
         self._estimates: dict[tuple[int, int], Fit] = {}
         self._greedy_path: list[Fit] = []
 
@@ -61,7 +65,8 @@ class Search:
     def added(self, t: Array) -> Fit:
         """Add the spike that helps most, and refine."""
         fits = [
-            descend(self.problem, np.append(t, peak)) for peak in self._scanner.peaks(t, _PEAKS)
+            descend(self.problem, np.append(t, peak))
+            for peak in self._fine_scanner.peaks(t, _PEAKS)
         ]
         return min(fits, key=lambda fit: fit.rss)
 

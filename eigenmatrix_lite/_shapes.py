@@ -32,7 +32,7 @@ class Domain(ABC):
         x = np.asarray(x)
         seeds = self.cover(self.nodes(128))
         t = seeds[np.abs(x[..., None] - self.to_user(seeds)).argmin(axis=-1)]
-        for _ in range(40):  # Newton's method, from the nearest seed
+        for _ in range(12):  # Newton's method, from the nearest seed
             direction = self.directions(t)[0]
             ahead, behind = self.project(t + 1e-6 * direction), self.project(t - 1e-6 * direction)
             rise = self.to_user(ahead) - self.to_user(behind)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ._arrays import EPSILON, Array, column_norms, reciprocal, stack_parts, svd, triangular_factor
 from ._kernel_checks import kernel_matrix
-from ._problem import Problem, Tangent
+from ._problem import Problem
+from ._tangent import Tangent
 
 _LADDER = 30.0 ** np.arange(-6, 1)
 
@@ -14,7 +15,7 @@ _LADDER = 30.0 ** np.arange(-6, 1)
 class Spread(NamedTuple):
     """How each parameter (a row) moves with each of some independent unit noises (a column)."""
 
-    t: Array
+    t: Array  # of the locations, in units of t
     locations: Array
     weights: Array
     amplitudes: Array  # of abs(weights), which unlike the phase need not depend on the origin of s
@@ -72,6 +73,7 @@ def spread_of(problem: Problem, t: Array, tangent: Tangent, coefficients: Array)
     norms[norms == 0] = EPSILON
     _, singular, right = svd(triangular_factor(jacobian / norms))
     factor = right.T / np.maximum(singular, EPSILON) / norms[:, None]
+    factor = factor[:, : len(singular) - 2 * np.count_nonzero(tangent.on_axis)]
 
     n_moves, width = problem.domain.dimension * n_spikes, factor.shape[1]
     n_own = problem.per_spike * n_spikes
@@ -80,12 +82,13 @@ def spread_of(problem: Problem, t: Array, tangent: Tangent, coefficients: Array)
     # The weights make up for the drift of the factor that the tangent divided out.
     drift = tangent.growth
     if n_spikes and not problem.real_kernel:
-        drift = drift + 1j * _spin(problem, t, tangent)
+        drift = drift + 1j * _spin(problem, t, tangent) * ~tangent.on_axis
     changes = changes - coefficients[:, None] * (drift[..., None] * moves).sum(axis=0)
     to_user = problem.target_scale * tangent.scales[:, None]
+    locations = (tangent.stretch[..., None] * moves).sum(axis=0)
     return Spread(
-        t=(problem.domain.directions(t)[..., None] * moves).sum(axis=0),
-        locations=(tangent.stretch[..., None] * moves).sum(axis=0),
+        t=locations * reciprocal(np.abs(tangent.stretch).max(axis=0))[:, None],
+        locations=locations,
         weights=to_user * changes,
         amplitudes=np.abs(to_user) * (np.exp(-1j * np.angle(coefficients))[:, None] * changes).real,
         background=problem.target_scale * _joined(factor[n_own:], problem.parts),

@@ -52,7 +52,11 @@ def whitened_esprit(
     krylov = whitened_krylov(factors, right, domain.polynomials(nodes, order))
     if domain.real_reference:
         krylov = stack_parts(krylov)
-    missing = max(n_spikes - len(krylov), 0)  # The noise may leave fewer directions than spikes.
-    rows = svd(np.vstack([krylov, np.zeros((missing, order + 1))]))[2][:n_spikes]
-    shift = np.linalg.lstsq(rows[:, :-1].T, domain.times_t(rows).T, rcond=None)[0]
+    if len(krylov) < n_spikes:  # The noise has left fewer directions than spikes.
+        krylov = np.pad(krylov, ((0, n_spikes), (0, 0)))
+    rows = svd(krylov)[2][:n_spikes]
+
+    # The eigenvalues of Z₁ Z₀⁺, with Z₀ = U S Vᴴ, are those of Uᴴ Z₁ V S⁻¹.
+    left, singular, right = svd(rows[:, :-1])
+    shift = left.conj().T @ domain.times_t(rows) @ right.conj().T / np.maximum(singular, 1e-15)
     return eigenvalues(shift)

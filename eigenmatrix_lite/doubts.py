@@ -9,12 +9,14 @@ from ._arrays import Array, squared_norms
 from ._grid import Grid
 from ._problem import Problem
 from ._refinement import Fit, descend
+from ._search import Search
 from .count import false_alarm
 
 __all__ = ["RecoveryWarning"]
 
 _RARE = 1e-4  # Noise alone should almost never bring a warning about the residual.
 _FAINT = 0.05  # the chance that noise alone gives such a spike
+_TIE = 4  # noise variances between two fits that are as good as each other
 _WELL_ABOVE = 1.8  # times the noise's deviation
 _MODEL_CURES = (
     "Try more spikes, a wider domain (a spike may lie outside it), a background or another kernel"
@@ -42,6 +44,12 @@ def spike_doubts(
             "error bars. Add samples or ask for fewer spikes."
         )
         return
+
+    if ((fit.tangent.scales == 0) | (np.abs(fit.tangent.scales) > 1e280)).any():
+        yield (
+            "The kernel vanishes or underflows at every sample for one of the spikes. Measure the "
+            "samples from a nearer origin, or narrow the domain."
+        )
 
     # A spike that truly lies on the boundary, in exact data, is not being held back by it.
     held = problem.domain.on_boundary(fit.t) & (fit.rss > problem.rounding)
@@ -113,3 +121,23 @@ def residual_doubts(
             "The residual is not noise: neighbouring samples share it, so the error bars are too "
             f"small. {_MODEL_CURES}."
         )
+
+
+def alias_doubts(search: Search, fit: Fit) -> Iterator[str]:
+    """Yield a doubt if a spike could jump to a distant place and fit as well."""
+    problem = search.problem
+    # A short curve of atoms cannot come back to itself.
+    if problem.domain.dimension == 2 or search.grid.length < 4:
+        return
+    tie = max(fit.rss * (1 + _TIE / max(problem.freedom(len(fit.t)), 1)), problem.rounding)
+    for index, place in search.scanner.look_alikes(fit):
+        rival = descend(problem, np.append(np.delete(fit.t, index), place))
+        moved = rival.t[np.abs(rival.t - place).argmin()]
+        if rival.rss <= tie and abs(moved - place) < abs(moved - fit.t[index]):
+            here, there = problem.domain.to_user(np.array([fit.t[index], moved]))
+            yield (
+                f"The spike at {here:.6g} would fit as well at {there:.6g}: these samples cannot "
+                "tell the two apart. Narrow the domain to hold only one, or add samples off the "
+                "grid. Real sinusoids need a domain of positive frequencies."
+            )
+            return

@@ -12,10 +12,11 @@ from ._grid import choose_grid
 from ._inputs import as_deviations, as_samples, as_vector
 from ._kernel_checks import kernel_matrix
 from ._problem import Problem, make_problem
-from ._refinement import FINE, as_start, descend, fit_at
+from ._refinement import as_start, descend, fit_at, polish
 from ._report import report
 from ._search import Found, Search
 from ._shapes import Domain
+from ._tangent import tangent_at
 from ._uncertainty import deviations, spread_of
 from .eigenmatrix import Threshold
 from .result import Recovery
@@ -109,7 +110,7 @@ def recover(
         estimate = None
         if classical and len(fit.t):
             estimate = fit_at(problem, domain.project(classical.roots(len(fit.t))))
-    return report(problem, descend(problem, fit, FINE), start, estimate, search.grid)
+    return report(problem, polish(problem, fit), start, estimate, search)
 
 
 def _as_reference(problem: Problem, locations: ArrayLike) -> Array:
@@ -145,7 +146,7 @@ def refine(
     """
     problem = make_problem(kernel, domain, samples, values, errors, background)
     start = as_start(problem, _as_reference(problem, locations))
-    return report(problem, descend(problem, start, FINE), "given")
+    return report(problem, polish(problem, start), "given")
 
 
 def fit_weights(
@@ -227,7 +228,7 @@ def cramer_rao_bound(
     inside = domain.project(t)
     if (np.abs(domain.to_user(inside) - x) > 1e-6 * np.abs(x - domain.to_user(-inside / 2))).any():
         raise ValueError("locations must lie in the domain. Widen it.")
-    tangent = problem.tangent(inside)
+    tangent = tangent_at(problem, inside)
     spread = spread_of(
         problem, inside, tangent, w * reciprocal(tangent.scales) / problem.target_scale
     )
