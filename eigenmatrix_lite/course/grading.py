@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import tracemalloc
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
@@ -13,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 
 from .files import course_folder
 
-__all__ = ["assert_close", "assert_same_points", "largest_miss", "own_work"]
+__all__ = ["assert_close", "assert_same_points", "largest_miss", "memory_limit", "own_work"]
 
 _PACKAGE = "eigenmatrix_lite."
 _ALWAYS_ALLOWED = ("kernels", "course.grading", "course.plots")
@@ -72,6 +73,29 @@ def own_work(*, building_blocks: bool = False) -> Iterator[None]:
             threading.setprofile(previous[1])
     if borrowed:
         raise AssertionError(f"This ran {borrowed[0]}. Write the step with NumPy and SciPy.")
+
+
+@contextmanager
+def memory_limit(megabytes: float) -> Iterator[None]:
+    """Fail if the block ever holds more than this much new memory.
+
+    Examples
+    --------
+    >>> with memory_limit(megabytes=2):
+    ...     trace = np.eye(1000).trace()
+    Traceback (most recent call last):
+    AssertionError: This took 8 MB, where 2 is allowed. Did it form a large matrix?
+    """
+    tracemalloc.start()
+    try:
+        yield
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+    if peak > megabytes:
+        raise AssertionError(
+            f"This took {peak:.0f} MB, where {megabytes} is allowed. Did it form a large matrix?"
+        )
 
 
 def _numbers(answer: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray:

@@ -5,8 +5,8 @@
 # often lie so close that you hear one note with a slow throb. Can a recording shorter than one
 # throb tell them apart?
 #
-# You will write Prony's method and ESPRIT from their formulas, improve on ESPRIT for tones that do
-# not decay, and turn a noisy recording into a table of modes. This takes two to three hours and
+# You will write Prony's method and ESPRIT from their formulas, extend ESPRIT to several
+# microphones, and turn a noisy recording into a table of modes. This takes two to three hours and
 # follows lessons 01 and 02. There are 25 marks: 20 for code and 5 for two written answers.
 #
 # **How it is marked.** Replace each `raise NotImplementedError()` with your code, and each
@@ -36,7 +36,8 @@ from eigenmatrix_lite.course.grading import assert_close, assert_same_points, la
 #
 # The *locations* $x_k$ and the *weights* $w_k$ are complex. From one value to the next, term $k$
 # turns through the angle of $x_k$ and shrinks by the factor $|x_k|$. The tests make their data with
-# `sequence`, and judge a method under noise with `median_error`.
+# `sequence`, and judge a method under noise with `median_error`. Unlike the lessons' relative
+# $\sigma$, the `noise` here is absolute: every value gets the same standard deviation $\eta$.
 
 
 # %% nbgrader={"grade": false, "grade_id": "helpers", "locked": true, "schema_version": 3, "solution": false, "task": false}
@@ -114,9 +115,8 @@ test_hankel()
 def prony(values, n_spikes):
     """Return the n_spikes locations, in any order."""
     ### BEGIN SOLUTION
-    K = hankel(values, n_spikes)
-    lower_coefficients = np.linalg.lstsq(K[:, :-1], -K[:, -1], rcond=None)[0]
-    return np.roots([1, *lower_coefficients[::-1]])
+    p = np.linalg.svd(hankel(values, n_spikes))[2][-1].conj()
+    return np.roots(p[::-1])
     ### END SOLUTION
 
 
@@ -261,65 +261,72 @@ plt.show()
 # === END MARK SCHEME ===
 
 # %% [markdown]
-# ## Task 4. Forwards and backwards (3 marks)
+# ## Task 4. Several microphones (3 marks)
 #
-# If the tones do not decay, $|x_k| = 1$ and so $\bar x_k = 1 / x_k$. Reverse the sequence and
-# conjugate it:
+# Put microphones all round the bell. Each hears the *same locations*, but with weights of its own:
+# microphone $i$ records
 #
 # $$
-# v_j = \bar u_{n_s - 1 - j} = \sum_k \left( \bar w_k \, x_k^{1 - n_s} \right) x_k^j .
+# u^{(i)}_j = \sum_k w^{(i)}_k \, x_k^j .
 # $$
 #
-# This has other weights but the *same locations*. We have a second recording for nothing, and its
-# rows are as good to ESPRIT as those of the first.
+# A microphone may sit where one of the modes is silent, so that its weight there is 0. The recordings
+# may also differ in length, and each may be too short to give the locations alone.
 #
-# Write `forward_backward`, which runs ESPRIT once on the rows of both Hankel matrices. It can do what
-# neither method above can: the test asks for four tones from six values.
+# Write `joint_esprit`, which finds the locations from all the recordings with **one** call of your
+# `esprit`. Read again what Task 3 asks of the rows of its matrix, and build such a matrix with
+# `order + 1` columns and as many rows as you can. Every recording has more than `order` values.
 
 
-# %% nbgrader={"grade": false, "grade_id": "forward_backward", "locked": false, "schema_version": 3, "solution": true, "task": false}
-def forward_backward(values, n_spikes, order):
-    """Return the n_spikes locations, which are known to lie on the unit circle."""
+# %% nbgrader={"grade": false, "grade_id": "joint_esprit", "locked": false, "schema_version": 3, "solution": true, "task": false}
+def joint_esprit(recordings, n_spikes, order):
+    """Return the n_spikes locations, in any order. `recordings` is a list of arrays of values."""
     ### BEGIN SOLUTION
-    both = [hankel(values, order), hankel(values[::-1].conj(), order)]
-    return esprit(np.vstack(both), n_spikes)
+    return esprit(np.vstack([hankel(values, order) for values in recordings]), n_spikes)
     ### END SOLUTION
 
 
-# %% nbgrader={"grade": true, "grade_id": "test_forward_backward", "locked": true, "points": 3, "schema_version": 3, "solution": false, "task": false}
+# %% nbgrader={"grade": true, "grade_id": "test_joint_esprit", "locked": true, "points": 3, "schema_version": 3, "solution": false, "task": false}
 @own_work()
-def test_forward_backward():
-    x = np.exp([0.4j, 1.7j, 3j, -1.5j])
-    u = sequence(x, [1, 2j, -1 + 1j, 0.5], 6)
-    assert_same_points(forward_backward(u, 4, 4), x, "four tones from six values")
+def test_joint_esprit():
+    x = [0.9, 0.8j, -0.7]
+    recordings = [sequence(x, [1, 2, 0], 5), sequence(x, [0, 1j, 1], 4)]
+    assert_same_points(joint_esprit(recordings, 3, 3), x, "three locations from two microphones")
     ### BEGIN HIDDEN TESTS
     rng = np.random.default_rng(14)
-    for count, n, order in [(2, 3, 2), (6, 9, 6), (3, 20, 8)]:
-        x = np.exp(2j * np.pi * (np.arange(count) + rng.uniform(0, 0.5, count)) / count)
-        u = sequence(x, np.exp(2j * np.pi * rng.random(count)), n)
-        assert_same_points(forward_backward(u, count, order), x, f"{count} tones from {n} values")
+    for count, lengths, order in [(2, [9], 4), (4, [5, 5, 5, 5], 4), (6, [9, 8, 10], 7)]:
+        x = 0.9 * np.exp(2j * np.pi * (np.arange(count) + rng.uniform(0, 0.5, count)) / count)
+        recordings = [sequence(x, rng.normal(size=(count, 2)) @ [1, 1j], n) for n in lengths]
+        found = joint_esprit(recordings, count, order)
+        assert_same_points(found, x, f"{count} locations from recordings of lengths {lengths}")
     ### END HIDDEN TESTS
 
 
-test_forward_backward()
+test_joint_esprit()
 
 # %% [markdown]
 # ### Question B (2 marks)
 #
-# A classmate uses `forward_backward` on a bell, whose tones decay. Which locations does the reversed
-# sequence $v$ have then? What rank has the stacked matrix, and what goes wrong with the decay rates?
+# 1. You have $c$ microphones, and each records $n_s$ exact values. How small can $n_s$ be, if
+#    `joint_esprit` is to find $n_x$ locations? Check your formula against Prony's method for $c = 1$.
+# 2. One classmate adds the recordings together, and another joins them end to end. Both then run plain
+#    ESPRIT. Whose sequence still has the form (1), and what can go wrong even for that one?
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "question_b", "locked": false, "points": 2, "schema_version": 3, "solution": true, "task": false}
-# In general $v_j = \sum_k \bar w_k \bar x_k^{\,n_s - 1} (1 / \bar x_k)^j$. Its locations
-# $1 / \bar x_k$ are the mirror images of the $x_k$ in the unit circle: the same angles, but growing.
-# The stacked matrix holds both sets, so its rank is $2 n_x$ if it is large enough. Cut to rank $n_x$,
-# it blends each decaying tone with its growing twin. The angles may be nearly right, but the moduli
-# come out close to 1, and the decay is lost even without noise.
+# 1. $Z_0$ needs $n_x$ independent rows, so $\ell \ge n_x$. The stacked matrix needs rank $n_x$, so its
+#    $c \, (n_s - \ell)$ rows must number at least $n_x$. With $\ell = n_x$ this gives
+#    $n_s \ge n_x + \lceil n_x / c \rceil$, which suffices unless the weights are specially related. For
+#    $c = 1$ it is Prony's $2 n_x$, and no number of microphones brings it below $n_x + 1$.
+# 2. The sum has the form (1), with the weights $\sum_i w^{(i)}_k$. But microphones that hear a mode in
+#    opposite phase cancel it, and the sum needs $2 n_x$ values again. The joined sequence does not have
+#    that form. Its weights jump at each join, so the rows of $K$ that cross a join are not combinations
+#    of the rows of powers, and the locations are wrong even without noise.
 #
 # === BEGIN MARK SCHEME ===
 #
-# - 1: the locations $1 / \bar x_k$, with a derivation.
-# - 1: rank $2 n_x$, and moduli drawn towards 1 (a bias, not an effect of noise).
+# - 1: $n_x + \lceil n_x / c \rceil$, from counting both the columns and the rows.
+# - 1: half for the sum, with cancelling weights or the longer recording that it needs; half for the
+#   rows that cross a join.
 #
 # === END MARK SCHEME ===
 
@@ -450,8 +457,9 @@ test_find_modes()
 # ## The bell
 #
 # The bell of the last test has modes at 440 and 443 Hz. It throbs three times a second, and the
-# recording lasts an eighth of a second. Look at the right panel. The Fourier transform cannot
-# resolve the pair: the two modes interfere, and neither of its highest humps is at a true frequency.
+# recording lasts an eighth of a second. On the left the sound dips and swells although every mode
+# decays: that is part of one throb. On the right the Fourier transform cannot resolve the pair. The
+# two modes interfere, and neither of its highest humps is at a true frequency.
 
 # %% nbgrader={"grade": false, "grade_id": "bell", "locked": true, "schema_version": 3, "solution": false, "task": false}
 bell = record([220, 440, 443, 1050], [3, 5, 6, 20], [0.5, 1, 0.8, 0.4], 1 / 2500, 1e-3)

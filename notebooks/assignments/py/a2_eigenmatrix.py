@@ -5,7 +5,7 @@
 # For equally spaced values of exponentials, that is the shift. What takes its place for another
 # kernel, at scattered samples?
 #
-# You will build that matrix piece by piece, measure how well it works, choose its rank, and recover
+# You will build that matrix piece by piece, measure it without ever forming it, and recover
 # spikes with it. This takes two to three hours and follows lessons 03 to 05. There are 25 marks: 20
 # for code and 5 for two written answers.
 #
@@ -24,7 +24,7 @@ import numpy as np
 
 from eigenmatrix_lite import kernels
 from eigenmatrix_lite.course import plots
-from eigenmatrix_lite.course.grading import assert_close, assert_same_points, own_work
+from eigenmatrix_lite.course.grading import assert_close, assert_same_points, memory_limit, own_work
 
 # %% [markdown]
 # ## The plan
@@ -41,7 +41,7 @@ from eigenmatrix_lite.course.grading import assert_close, assert_same_points, ow
 # $K = [\mathbf{u}, M\mathbf{u}, \dots, M^\ell \mathbf{u}]$ would be a combination of the rows
 # $(1, x_k, \dots, x_k^\ell)$, which is all that ESPRIT needs.
 #
-# We cannot impose (1) at every $x$. We impose it at $n_a$ *nodes* $a_1, \dots, a_{n_a}$, and rely on
+# We cannot impose (1) at every $x$. We impose it at $n_a$ *nodes* $a_t$, and rely on
 # the kernel being analytic to carry it to the points between.
 #
 # ## Task 1. Nodes (2 marks)
@@ -49,11 +49,11 @@ from eigenmatrix_lite.course.grading import assert_close, assert_same_points, ow
 # For the unit disk we take equally spaced points of its boundary, and for $[-1, 1]$ Chebyshev points:
 #
 # $$
-# a_{k+1} = e^{2 \pi i k / n_a} \qquad \text{or} \qquad a_{k+1} = -\cos \frac{\pi k}{n_a - 1},
-# \qquad k = 0, \dots, n_a - 1.
+# a_t = e^{2 \pi i t / n_a} \qquad \text{or} \qquad a_t = -\cos \frac{\pi t}{n_a - 1},
+# \qquad t = 0, \dots, n_a - 1.
 # $$
 #
-# Write both, with the nodes in this order.
+# Write both, with the nodes in this order. We count them from 0, as Python does.
 
 
 # %% nbgrader={"grade": false, "grade_id": "nodes", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -121,7 +121,7 @@ test_unit_atoms()
 # %% [markdown]
 # ## Task 3. The eigenmatrix, as two thin factors (4 marks)
 #
-# Let $\hat G$ hold the unit atoms of the nodes, and $\Lambda = \mathrm{diag}(a_1, \dots, a_{n_a})$.
+# Let $\hat G$ hold the unit atoms of the nodes, and $\Lambda = \mathrm{diag}(a_t)$.
 # At the nodes, (1) reads $M \hat G \approx \hat G \Lambda$, which suggests
 # $M = \hat G \Lambda \hat G^+$. Neighbouring atoms are nearly parallel, so $\hat G = U S V^*$ has tiny
 # singular values that we dare not divide by. We keep the $r$ that exceed a *threshold* $\tau$:
@@ -188,25 +188,28 @@ test_factors_truncated()
 # %% [markdown]
 # ### Question A (2 marks)
 #
-# The first test of Task 3 found a cyclic shift. Prove that this always happens for the kernel
-# $G(s, x) = x^s$ with samples $s = 0, \dots, n - 1$ and $n$ nodes on the circle. Then compute
-# $M \mathbf{g}(x) - x \, \mathbf{g}(x)$ for any $x$. Where in the disk is (1) good, and where is it poor?
+# A change of units should not change a problem. Does it change $M$?
+#
+# 1. Multiply the kernel by any function $c(x)$ that is nowhere zero, and may be complex. Show that the
+#    $M$ of (2) stays the same, whatever the threshold.
+# 2. Now multiply row $j$ of every atom by $d_j > 0$, as if each sample had units of its own. For a
+#    square, invertible $\hat G$ and no threshold, express the new $M$ through the old one and
+#    $D = \mathrm{diag}(d_j)$. The first test of Task 3 found the cyclic shift, of norm 1. What does
+#    its norm become for $D = \mathrm{diag}(1000, 1, 1, 1)$?
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "question_a", "locked": false, "points": 2, "schema_version": 3, "solution": true, "task": false}
-# Let $C$ be the cyclic shift, so that $C \mathbf{g}(x) = (x, x^2, \dots, x^{n-1}, 1)$. At a node
-# $a^n = 1$, hence $C \mathbf{g}(a) = a \, \mathbf{g}(a)$ and $C \hat G = \hat G \Lambda$. Here $\hat G$
-# is the unitary Fourier matrix, so $M = \hat G \Lambda \hat G^{-1} = C$.
-#
-# For any $x$, the difference $M \mathbf{g}(x) - x \, \mathbf{g}(x)$ is zero but for its last entry,
-# $1 - x^n$. So (1) is exact at the nodes only. Elsewhere on the circle, where
-# $\|\mathbf{g}\| = \sqrt n$, the relative residual is at most $2 / \sqrt n$. Deep inside,
-# $\|\mathbf{g}\|$ is near 1 and so is the residual: (1) fails there. With as many samples as nodes,
-# the nodes do not resolve $x \, \mathbf{g}(x)$, whose degree is $n$.
+# 1. Scaling to length 1 removes $|c(a_t)|$ and leaves its phase. So $\hat G$ becomes $\hat G P$, with
+#    $P$ diagonal and unitary. Its SVD is $U S (P^* V)^*$, with the same $U$, $S$ and rank $r$. Diagonal
+#    matrices commute, so (2) gives $\hat G P \Lambda P^* V_r S_r^{-1} U_r^* = M$.
+# 2. $\hat G$ becomes $D \hat G N$, where the diagonal $N$ restores the lengths. It commutes with
+#    $\Lambda$ and cancels, which leaves $D M D^{-1}$. Two of the shift's four ones become 1000 and
+#    1/1000, and the norm is 1000. So $\|M\|$ depends on the units of the samples, although the problem
+#    is the same.
 #
 # === BEGIN MARK SCHEME ===
 #
-# - 1: $C \hat G = \hat G \Lambda$ from $a^n = 1$, and the invertibility of $\hat G$.
-# - 1: the last entry $1 - x^n$, with the conclusion that it vanishes at the nodes and not inside.
+# - 1: half for the lengths; half for the phases, which leave $S$ alone and commute with $\Lambda$.
+# - 1: half for $D M D^{-1}$, with the rescaling of the columns dealt with; half for the norm of 1000.
 #
 # === END MARK SCHEME ===
 
@@ -214,7 +217,8 @@ test_factors_truncated()
 # ## Task 4. Does it work between the nodes? (2 marks)
 #
 # The *residual* $\|M \hat{\mathbf{g}}(x) - x \, \hat{\mathbf{g}}(x)\|$ measures (1) at any point, with
-# no data. Write `residuals`. Place your brackets so that no $n_s \times n_s$ matrix arises.
+# no data. Write `residuals`. Place your brackets so that no $n_s \times n_s$ matrix arises: here and
+# in the next two tasks, the test allows too little memory for one.
 
 
 # %% nbgrader={"grade": false, "grade_id": "residuals", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -231,6 +235,8 @@ def test_residuals():
     tall, wide = np.array([[1.0], [0.0]]), np.array([[2.0, 0.0]])
     found = residuals(tall, wide, np.array([[1.0, 1, 0], [0, 0, 1]]), np.array([2, 0.5, -3]))
     assert_close(found, [0, 1.5, 3], "the residuals of diag(2, 0)")
+    with memory_limit(megabytes=2):
+        residuals(np.eye(1000, 2), np.eye(2, 1000), np.eye(1000, 3), np.ones(3))
     ### BEGIN HIDDEN TESTS
     tall, G, rest = np.random.default_rng(25).normal(size=(3, 6, 6, 2)) @ [1, 1j]
     tall, wide, x, G = tall[:, :2], rest[:2], rest[2], G / np.linalg.norm(G, axis=0)
@@ -242,48 +248,43 @@ def test_residuals():
 test_residuals()
 
 # %% [markdown]
-# ## Task 5. The paper's choice of rank (3 marks)
+# ## Task 5. The norm of a matrix that you never form (3 marks)
 #
-# We shall apply $M$ several times to noisy data, so its spectral norm $\|M\|$ matters. Ying's paper
-# sets the threshold so that this norm stays under a small bound, such as 3.
+# We shall apply $M$ several times to noisy data, so its spectral norm $\|M\|$, its largest singular
+# value, matters. Write `product_norm`, which finds it from the factors. It must serve *any* two thin
+# factors, real or complex: do not assume that either has orthonormal rows or columns.
 #
-# Write `largest_rank`, which returns the largest $r$ for which the $M$ of (2) has
-# $\|M\| \le$ `bound`. Consider only singular values above $10^{-7}$ times the first. You may assume
-# that $r = 1$ meets the bound.
-#
-# *Hint.* The rows of $U_r^*$ are orthonormal, so one thin factor has the same norm as $M$. And
-# `np.linalg.norm` gives the spectral norm only if you ask for it.
+# *Hint.* If $Q$ has orthonormal columns, then $\|Q B\| = \|B\|$ for every $B$. Which factorisation
+# takes such a $Q$ out of a tall matrix? And `np.linalg.norm` gives the spectral norm only if you ask
+# for it.
 
 
-# %% nbgrader={"grade": false, "grade_id": "largest_rank", "locked": false, "schema_version": 3, "solution": true, "task": false}
-def largest_rank(G_hat, nodes, bound):
-    """Return the largest rank whose eigenmatrix has a spectral norm of at most `bound`."""
+# %% nbgrader={"grade": false, "grade_id": "product_norm", "locked": false, "schema_version": 3, "solution": true, "task": false}
+def product_norm(tall, wide):
+    """Return the spectral norm of tall @ wide, without forming that product."""
     ### BEGIN SOLUTION
-    tall, _ = factors(G_hat, nodes, 1e-7 * np.linalg.norm(G_hat, 2))
-    return max(r for r in range(1, tall.shape[1] + 1) if np.linalg.norm(tall[:, :r], 2) <= bound)
+    return np.linalg.norm(np.linalg.qr(tall)[1] @ wide, 2)
     ### END SOLUTION
 
 
-# %% nbgrader={"grade": true, "grade_id": "test_largest_rank", "locked": true, "points": 3, "schema_version": 3, "solution": false, "task": false}
+# %% nbgrader={"grade": true, "grade_id": "test_product_norm", "locked": true, "points": 3, "schema_version": 3, "solution": false, "task": false}
 @own_work()
-def test_largest_rank():
-    a = np.linspace(-1, 1, 30)
-    G = np.exp(-np.outer(np.linspace(0, 8, 50), a + 1))
-    G /= np.linalg.norm(G, axis=0)
-    assert_close(largest_rank(G, a, 3), 3, "the rank for a bound of 3")
+def test_product_norm():
+    tall, wide = np.array([[1.0, 1], [0, 1], [0, 0]]), np.array([[3.0, -4, 0], [0, 4, 0]])
+    assert_close(product_norm(tall, wide), 4, "the norm of diag(3, 4, 0)", within=1e-5)
+    with memory_limit(megabytes=2):
+        product_norm(np.eye(1000, 2), np.eye(2, 1000))
     ### BEGIN HIDDEN TESTS
-    both = G, np.exp(1j * np.outer(np.linspace(-2, 3, 36) ** 2, a)) / 6
-    for G in both:
-        S = np.linalg.svd(G, compute_uv=False)
-        cuts = 0.999 * S[1e-7 * S[0] < S] / S[0]
-        norms = np.array([np.linalg.norm(G * a @ np.linalg.pinv(G, cut), 2) for cut in cuts])
-        for bound in (1.5, 6, 1e9):
-            expected = np.sum(norms <= bound)
-            assert_close(largest_rank(G, a, bound), expected, f"the rank for a bound of {bound}")
+    rng = np.random.default_rng(29)
+    for n, r in [(5, 1), (12, 4), (30, 7)]:
+        tall, wide = rng.normal(size=(n, r, 2)) @ [1, 1j], rng.normal(size=(r, n, 2)) @ [1, 1j]
+        expected = np.linalg.norm(tall @ wide, 2)
+        found = product_norm(tall, wide)
+        assert_close(found, expected, f"the norm for complex factors of rank {r}", 1e-5 * expected)
     ### END HIDDEN TESTS
 
 
-test_largest_rank()
+test_product_norm()
 
 # %% [markdown]
 # ## Task 6. The Krylov matrix (2 marks)
@@ -308,6 +309,8 @@ def krylov(tall, wide, values, order):
 def test_krylov():
     found = krylov(np.array([[1j], [1]]), np.array([[1, 0]]), np.array([1.0, 5.0]), 2)
     assert_close(found, [[1, 1j, -1], [5, 1, 1j]], "K")
+    with memory_limit(megabytes=2):
+        krylov(np.eye(1000, 2), np.eye(2, 1000), np.ones(1000), 2)
     ### BEGIN HIDDEN TESTS
     rng = np.random.default_rng(26)
     tall, wide, u = 1j * rng.random((7, 3)), rng.random((3, 7)) - 0.5, rng.random(7)
@@ -327,8 +330,8 @@ test_krylov()
 # find the eigenvalues of $Z_1 Z_0^+$.
 #
 # Our nodes suit the unit disk and $[-1, 1]$. Any other disk or interval is the image of one of these
-# under a map $x = \varphi(t) = c + \rho t$. Build $M$ for the kernel $G(s, \varphi(t))$. Its
-# eigenvalues are then values of $t$, which you must map back.
+# under a map $x = \varphi(t) = c + R t$, where $t$ is now a point and not an index. Build $M$ for
+# the kernel $G(s, \varphi(t))$. ESPRIT then returns values of $t$, which you must map back.
 #
 # - `spikes_in_disk` (2 marks) returns complex locations.
 # - `spikes_on_interval` (3 marks) returns **real** locations **inside** the interval, in ascending
@@ -417,7 +420,7 @@ test_spikes_on_interval()
 #
 # Three decays with rates in $[0.1, 2.1]$ are sampled at 100 random times. The cell runs your
 # functions over a range of thresholds. Before you run it, sketch what you expect of the residual, of
-# $\|M\|$, and of the error in the rates.
+# $\|M\|$, and of the error in the rates at two relative noise levels $\sigma$.
 
 # %% nbgrader={"grade": false, "grade_id": "experiment", "locked": true, "schema_version": 3, "solution": false, "task": false}
 rng = np.random.default_rng(2)
@@ -436,10 +439,10 @@ def rate_error(sigma, threshold):
 
 left, middle, right = plots.panels(3)
 left.loglog(thresholds, [residuals(*pair, atoms, between).max() for pair in pairs], "o-")
-middle.semilogx(thresholds, [np.linalg.norm(tall @ wide, 2) for tall, wide in pairs], "o-")
+middle.semilogx(thresholds, [product_norm(*pair) for pair in pairs], "o-")
 for sigma, style in [(1e-4, "s--"), (1e-8, "o-")]:
     errors = [rate_error(sigma, threshold) for threshold in thresholds]
-    right.loglog(thresholds, errors, style, label=f"noise {sigma:.0e}")
+    right.loglog(thresholds, errors, style, label=rf"$\sigma = 10^{{{np.log10(sigma):.0f}}}$")
 for ax, label in [(left, "largest residual"), (middle, r"$\|M\|$"), (right, "median error")]:
     ax.set(xlabel=r"threshold $\tau$", ylabel=label)
 right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, columnspacing=0.8)
@@ -449,8 +452,9 @@ plt.show()
 # ### Question B (3 marks)
 #
 # In about 150 words: use the first two panels to explain the third. Why does the best threshold move
-# with the noise, and what would you choose for a relative noise of $10^{-6}$? What can the rule
-# $\|M\| \le 3$ not take into account, and what would it do here?
+# with the noise, and what would you choose for a relative noise of $10^{-6}$? The paper lowers the
+# threshold only as far as $\|M\| \le 3$ allows. What can that rule not take into account, and what
+# would it do here?
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "question_b", "locked": false, "points": 3, "schema_version": 3, "solution": true, "task": false}
 # The data are $\mathbf{u} + \mathbf{e}$, and $M$ errs on both parts. On $\mathbf{u}$ its error is the

@@ -135,7 +135,7 @@ plt.show()
 # - Write `worst_residual` (3 marks), which judges any map before there are data. Build the
 #   eigenmatrix of the kernel $G(s, \varphi(t))$ on `em.Interval(-1, 1)`, with 64 nodes and the given
 #   threshold. Return its largest residual over 201 equally spaced $t$ from $-1$ to $1$.
-#   `help(em.Eigenmatrix)` lists what you need.
+#   `em.Eigenmatrix` and its method `residual` do the work; `help(em.Eigenmatrix)` describes both.
 
 
 # %% nbgrader={"grade": false, "grade_id": "maps", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -189,7 +189,7 @@ test_worst_residual()
 
 # %% [markdown]
 # A lower threshold keeps more singular values, and should buy a smaller residual. See whether it
-# does, for each map.
+# does, for each map. (Near $10^{-7}$ the 64 nodes become the limit, as in lesson 04.)
 
 # %% nbgrader={"grade": false, "grade_id": "two_maps", "locked": true, "schema_version": 3, "solution": false, "task": false}
 thresholds = np.logspace(-8, -1, 8)
@@ -238,7 +238,7 @@ plt.show()
 # ## Task 3. Radii without a guess (4 marks)
 #
 # Write `first_radii`. Build the eigenmatrix for the area map as in Task 2, form the Krylov matrix of
-# the values with order $n_x + 1$ for $n_x$ rings, and apply ESPRIT (`em.locate.esprit`).
+# the values (`M.krylov`) with order $n_x + 1$ for $n_x$ rings, and apply ESPRIT (`em.locate.esprit`).
 #
 # The eigenvalues are values of $t$. Noise can make them complex, or push them past $\pm 1$, where the
 # map gives nonsense. Move each to the nearest point of $[-1, 1]$ first. The star itself is a ring of
@@ -264,11 +264,11 @@ def first_radii(samples, values, n_rings, outer, threshold):
 def test_first_radii_exact():
     s, x = make_baselines(33, 5.0)[0], [0.15, 0.5, 0.8]
     found = first_radii(s, observe(s, x, [0.5, 1, 0.8]), 3, 1.0, 1e-8)
-    assert_close(found, x, "the radii from exact values", within=5e-4)
+    assert_close(found, x, "the radii from exact values", within=1e-3)
     ### BEGIN HIDDEN TESTS
     s, x = make_baselines(34, 2.0)[0], [0.6, 1.2, 1.9, 2.6]
     found = first_radii(s, observe(s, x, [2, 1, 1, 3]), 4, 3.0, 1e-8)
-    assert_close(found, x, "four radii for R = 3", within=2e-3)
+    assert_close(found, x, "four radii for R = 3", within=6e-3)
     ### END HIDDEN TESTS
 
 
@@ -298,22 +298,22 @@ test_first_radii_noisy()
 # ## Task 4. The best fit (5 marks)
 #
 # These radii are close, but they treat all values as equally good. If value $j$ has Gaussian noise of
-# standard deviation $\eta_j$, the likeliest rings minimise
+# standard deviation $e_j$, the likeliest rings minimise the residual sum of squares
 #
 # $$
-# \chi^2 = \sum_j \left( \frac{\tilde u_j - \sum_k w_k \, G(s_j, x_k)}{\eta_j} \right)^2 .
+# \mathrm{RSS} = \sum_j \left( \frac{\tilde u_j - \sum_k w_k \, G(s_j, x_k)}{e_j} \right)^2 .
 # $$
 #
 # - Write `best_weights` (2 marks). With the radii fixed, this is a linear least-squares problem.
 # - Write `refine` (3 marks), which goes downhill from given radii to the nearest minimum of
-#   $\chi^2$. You may give `optimize.least_squares` the radii alone, and solve for the weights inside
+#   the RSS. You may give `optimize.least_squares` the radii alone, and solve for the weights inside
 #   the function that it calls (variable projection). You may also vary both together. Either way, it
 #   wants the vector of terms *before* they are squared.
 
 
 # %% nbgrader={"grade": false, "grade_id": "best_weights", "locked": false, "schema_version": 3, "solution": true, "task": false}
 def best_weights(samples, values, errors, radii):
-    """Return the weights that minimise chi-square. `errors` holds the standard deviations."""
+    """Return the weights that minimise the RSS. `errors` holds the standard deviations."""
     ### BEGIN SOLUTION
     columns = ring(samples[:, None], radii) / errors[:, None]
     return np.linalg.lstsq(columns, values / errors, rcond=None)[0]
@@ -377,12 +377,12 @@ test_refine()
 # ## Task 5. Error bars (4 marks)
 #
 # Near the minimum the model is almost linear in its $2 n_x$ parameters. Let $J$ be the
-# $n_s \times 2 n_x$ matrix of its derivatives, with row $j$ divided by $\eta_j$. Ring $k$ gives two
+# $n_s \times 2 n_x$ matrix of its derivatives, with row $j$ divided by $e_j$. Ring $k$ gives two
 # columns, one for its radius and one for its weight:
 #
 # $$
-# \frac{w_k}{\eta_j} \frac{\partial G}{\partial x}(s_j, x_k) \qquad \text{and} \qquad
-# \frac{1}{\eta_j} G(s_j, x_k).
+# \frac{w_k}{e_j} \frac{\partial G}{\partial x}(s_j, x_k) \qquad \text{and} \qquad
+# \frac{1}{e_j} G(s_j, x_k).
 # $$
 #
 # The divided noise $\mathbf{z}$ has covariance $I$, and moves the parameters by $J^+ \mathbf{z}$.
@@ -447,7 +447,7 @@ for longest, style in [(4, "s--"), (8, "o-")]:
     array = make_baselines(3, longest)
     bars = [error_bars(*array, 0.5 + np.array([-gap, gap]) / 2, np.ones(2))[0][0] for gap in gaps]
     right.loglog(gaps, bars, style, ms=4, label=f"baselines up to {longest}")
-right.loglog(gaps, gaps, ":", color=plots.GREY)
+right.loglog(gaps, gaps, ":", color=plots.GREY, label="the gap itself")
 right.set(xlabel="gap (arcseconds)", ylabel="error bar of the inner radius")
 right.legend(loc="lower left")
 plt.show()

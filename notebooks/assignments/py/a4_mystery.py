@@ -30,7 +30,7 @@ from eigenmatrix_lite.course.grading import assert_close, own_work
 # %% [markdown]
 # ## What is known
 #
-# Each row of the file has a sample $s_j$, a value $\tilde u_j$, and the standard deviation $\eta_j$ of
+# Each row of the file has a sample $s_j$, a value $\tilde u_j$, and the standard deviation $e_j$ of
 # that value's Gaussian noise. The instrument's makers assure us that
 #
 # $$
@@ -41,7 +41,7 @@ from eigenmatrix_lite.course.grading import assert_close, own_work
 # - All lines have the same shape $G$, one of the three below. Each has height 1 and falls to a half
 #   at a distance of 0.5 from its centre.
 # - The background $b_0 + b_1 s$ is unknown.
-# - A few rows are *glitches*: a cosmic ray has put them off by many times $\eta_j$.
+# - A few rows are *glitches*: a cosmic ray has put them off by many times $e_j$.
 
 # %% nbgrader={"grade": false, "grade_id": "data", "locked": true, "schema_version": 3, "solution": false, "task": false}
 shapes = {
@@ -70,11 +70,12 @@ plt.show()
 # $\chi^2 = \sum_j r_j^2$, where
 #
 # $$
-# r_j = \frac{\tilde u_j - (A \mathbf{c})_j}{\eta_j}
+# r_j = \frac{\tilde u_j - (A \mathbf{c})_j}{e_j}
 # $$
 #
-# is the *weighted residual*. If the model is right and has $p$ parameters, then for $m$ rows $\chi^2$
-# is about $m - p$, give or take $\sqrt{2 (m - p)}$. That is how we shall judge each theory.
+# is the *weighted residual*. This $\chi^2$ is the RSS of lesson 11, under its usual name for when the
+# errors are known. If the model is right and has $p$ parameters, then for $m$ rows $\chi^2$ is about
+# $m - p$, give or take $\sqrt{2 (m - p)}$. That is how we shall judge each theory.
 #
 # Write `linear_fit`. Here and below, the columns are independent.
 
@@ -110,7 +111,7 @@ test_linear_fit()
 # ## Task 2. Residuals that can be compared (3 marks)
 #
 # A bad row pulls the fit towards itself, and so hides part of its own error. Let $B$ be $A$ with row
-# $j$ divided by $\eta_j$. The fit projects the divided values with $H = B B^+$, so noise $\mathbf{z}$
+# $j$ divided by $e_j$. The fit projects the divided values with $H = B B^+$, so noise $\mathbf{z}$
 # of covariance $I$ leaves the residual $\mathbf{r} = (I - H) \mathbf{z}$. As $I - H$ is a symmetric
 # projection, it is also the covariance of $\mathbf{r}$. Hence the *standardised residual*
 #
@@ -248,10 +249,10 @@ assert_close(sorted(glitches), true_glitches, "the rows of the glitches")
 # %% [markdown]
 # ## Task 5. Which shape, and how many lines? (3 marks)
 #
-# Leave the glitches out, and test theories. `em.recover` fits a given number of lines: tell it about
-# the errors and the background, and its `rss` is our $\chi^2$. A wrong theory will bring warnings,
-# which are worth reading; `with quietly():` turns them off in a loop. A wrong theory is also slow to
-# fit, so keep to about twenty fits in one cell.
+# Leave the glitches out, and test theories. `em.recover` fits a given number of lines. Give it the
+# `errors`, and `background=1` for a polynomial of degree 1; the `rss` of its result is then our
+# $\chi^2$. A wrong theory will bring warnings, which are worth reading; `with quietly():` turns them
+# off in a loop.
 #
 # Look for the simplest theory whose $\chi^2$ is as small as the noise allows, and whose residuals show
 # no pattern. Set `shape` to a key of `shapes`, and `n_lines` to the count. Print or plot your
@@ -358,8 +359,8 @@ assert_close(weight_errors, expected[1], "the errors of the weights", 0.3 * expe
 # give or take 28, and the chosen one does. The other shapes leave a far larger $\chi^2$ even with six
 # lines, and their residuals run in waves.
 #
-# With one line fewer, which is the number of humps, $\chi^2$ is in the thousands, and the residuals
-# swing under one hump. That hump is two lines. One line more lowers $\chi^2$ by only a few units, as
+# With one line fewer, which is the number of humps, $\chi^2$ is in the tens of thousands, and the
+# residuals swing under one hump. That hump is two lines. One line more lowers $\chi^2$ by only a few units, as
 # fitting noise would, and by less than BIC's price of $2 \log m \approx 12$. The extra line has a
 # weight that cannot be told from zero, or it splits a line in two.
 #
