@@ -65,7 +65,7 @@ def triangular_factor(matrix: Array) -> Array:
 
 
 def solve_triangular(triangle: Array, right: Array, *, adjoint: bool = False) -> Array:
-    """Solve R x = right, or Rᴴ x = right, for an upper triangular R with no zero on its diagonal."""
+    """Solve R x = right, or Rᴴ x = right, for an invertible upper triangular R."""
     return _routine("trtrs", triangle, right)(triangle, right, trans=2 * adjoint)[0]
 
 

@@ -69,7 +69,7 @@ class _Ledger:
         problem, counts = self.search.problem, np.arange(len(self.found))
         logs = np.log([max(found.fit.rss, problem.rounding) for found in self.found])
         # The data left over, not all m of them, keep the test fair when samples are few.
-        gains = -np.diff(logs, prepend=logs[0]) * [problem.freedom(n) + 1 for n in counts]
+        gains = -np.diff(logs, prepend=logs[0]) * [problem.freedom(int(n)) + 1 for n in counts]
         return int(np.argmax(np.cumsum(gains) - self._price * (counts + self._surcharges)))
 
 

@@ -85,7 +85,7 @@ def _factorise(
         # No direction is quiet enough to tell noise from signal, as on a lattice. Trust them all.
         damping = singular[n_seen - 1] / 100
 
-    rank = max(np.count_nonzero(singular[:n_seen] > max(_NEGLIGIBLE * damping, 3e-15)), 1)
+    rank = int(np.count_nonzero(singular[:n_seen] > max(_NEGLIGIBLE * damping, 3e-15))) or 1
     factors = Factors(
         nodes=nodes,
         singular_values=singular[:rank],
@@ -176,14 +176,14 @@ def choose_grid(problem: Problem) -> Grid:
 
     while True:
         cosines = np.abs(np.einsum("ij,ij->j", atoms[:, :-1].conj(), atoms[:, 1:]))
-        alive, gaps = atoms.any(axis=0), np.diff(fractions)
+        alive, gaps = np.asarray(atoms.any(axis=0)), np.diff(fractions)
         both_alive = alive[:-1] & alive[1:]
         angles = np.arccos(np.minimum(cosines, 1)) * both_alive
         if angles.sum() > longest or len(fractions) > _MOST_NODES:
             return _wide_grid(problem, fractions)
         # The limits on the gaps end the halving at a jump or a zero of the kernel.
         coarse = (angles > _WIDEST_ANGLE) & (gaps > 1e-7)
-        coarse |= ~both_alive & (gaps > 2e-3) & (alive[:-1] | alive[1:] | ~alive.any())
+        coarse |= ~both_alive & (gaps > 3e-3) & (alive[:-1] | alive[1:] | ~alive.any())
         if not coarse.any():
             break
         middles, places = (fractions[:-1] + gaps / 2)[coarse], np.flatnonzero(coarse) + 1

@@ -38,9 +38,8 @@ class Problem:
     samples: Array
     values: Array
     order: Array  # the caller's index of each row
-    n_independent: (
-        int  # A row that repeats another to the last digit says nothing new of the noise.
-    )
+    originals: Array  # the rows that are no mere copy of another, which says nothing of the noise
+    n_independent: int  # how many those are
     row_weights: Array  # smallest_deviation / deviation
     smallest_deviation: float
     errors_known: bool
@@ -186,8 +185,9 @@ def make_problem(
     order = np.lexsort([deviations, data.imag, data.real, points.imag, points.real])
     points, data, columns = points[order], data[order], columns[order]
     points.flags.writeable = False
-    differs = (points[1:] != points[:-1]) | (data[1:] != data[:-1])
-    differs |= (columns[1:] != columns[:-1]).any(axis=1)
+    differs = np.abs(points[1:] - points[:-1]) > 1e-10 * np.abs(points[1:] - points[0])
+    differs |= (data[1:] != data[:-1]) | (columns[1:] != columns[:-1]).any(axis=1)
+    originals = np.flatnonzero(np.append(True, differs))
 
     probes = domain.cover(domain.nodes(13))
     locations = domain.to_user(probes)
@@ -203,7 +203,8 @@ def make_problem(
         samples=points,
         values=data,
         order=order,
-        n_independent=1 + int(np.count_nonzero(differs)),
+        originals=originals,
+        n_independent=len(originals),
         errors_known=errors is not None and not isinstance(errors, str),
         background=model,
         background_columns=columns,

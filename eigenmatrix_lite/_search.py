@@ -1,4 +1,4 @@
-"""Find the best fit with a given number of spikes: an eigenmatrix start, and a rescue if it fails."""
+"""The best fit with a given number of spikes: an eigenmatrix start, and a rescue if it fails."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

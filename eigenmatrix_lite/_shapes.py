@@ -55,7 +55,7 @@ class Domain(ABC):
 
     @abstractmethod
     def directions(self, t: Array) -> Array:
-        """Return the unit directions in which each t can move, outward first if there is a way out."""
+        """Return the unit directions in which each t can move, the outward one first."""
 
     @abstractmethod
     def on_boundary(self, t: Array) -> Array:
@@ -70,7 +70,7 @@ class Domain(ABC):
         return t[:, None] ** np.arange(degree + 1)
 
     def times_t(self, rows: Array) -> Array:
-        """Turn columns that go as p_0(t), ..., p_l(t) into ones that go as t p_0, ..., t p_(l-1)."""
+        """Turn columns that go as p_0(t), ..., p_l(t) into t p_0, ..., t p_(l-1)."""
         return rows[:, 1:]
 
 

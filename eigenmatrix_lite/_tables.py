@@ -94,7 +94,7 @@ def as_html(fit: "Recovery") -> str:
 
 def csv_columns(fit: "Recovery") -> dict[str, Array]:
     """Return real columns by name: a complex quantity becomes two."""
-    columns = {}
+    columns: dict[str, Array] = {}
     for name, values, errors in [
         ("location", fit.locations, fit.location_errors),
         ("weight", fit.weights, fit.weight_errors),

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 _INWARD = {"right": 1, "upper": 1j, "left": -1, "lower": -1j}
-# Narrower than this, relative to its distance from 0, a domain holds too few floating-point numbers.
+# Narrower than this, relative to its distance from 0, a domain holds too few distinct floats.
 _NARROWEST = 1e-12
 
 

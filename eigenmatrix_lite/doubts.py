@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.special import chdtrc
 
 from ._arrays import Array, squared_norms
@@ -17,7 +18,7 @@ __all__ = ["RecoveryWarning"]
 _RARE = 1e-4  # Noise alone should almost never bring a warning about the residual.
 _FAINT = 0.05  # the chance that noise alone gives such a spike
 _TIE = 4  # noise variances between two fits that are as good as each other
-_WELL_ABOVE = 1.8  # times the noise's deviation
+_WELL_ABOVE, _FAR_ABOVE = 1.8, 8  # times the noise's deviation
 _MODEL_CURES = (
     "Try more spikes, a wider domain (a spike may lie outside it), a background or another kernel"
 )
@@ -56,7 +57,7 @@ def spike_doubts(
     if held.any():
         yield (
             f"A spike lies on the boundary of the domain, at {_listed(locations[held])}. The true "
-            "one may be outside: try a wider domain, or a background if it is a constant or a trend."
+            "one may be outside: try a wider domain, or a background for a constant or a trend."
         )
 
     overlap = np.abs(fit.t[:, None] - fit.t) < 2 * (t_errors[:, None] + t_errors)
@@ -81,16 +82,16 @@ def spike_doubts(
         faint[index] = false_alarm(gain, length, problem.weight_parts) > _FAINT
     if faint.any():
         yield (
-            f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer spikes, "
-            "or n_spikes=None; if the count is sure, a spike may lie outside the domain or too "
-            "close to another to resolve."
+            f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer "
+            "spikes, or n_spikes=None; if the count is sure, a spike may lie outside the domain or "
+            "too close to another to resolve."
         )
 
 
 def residual_doubts(
     problem: Problem, fit: Fit, grid: Grid | None, residual: Array, noise_level: float
 ) -> Iterator[str]:
-    """Yield at most one doubt about the weighted `residual`, which is in the order of the samples."""
+    """Yield at most one doubt about the weighted `residual`, which is sorted by sample."""
     freedom = problem.freedom(len(fit.t))
     if freedom < 1 or fit.rss <= 1e4 * problem.rounding:
         return
@@ -102,11 +103,16 @@ def residual_doubts(
         )
         return
 
+    residual = residual[problem.originals]
+    correlation, significance = _shared_by_neighbours(problem.samples[problem.originals], residual)
     factors = grid.factors if grid else None
     chance = factors.chance_of(fit.rss, freedom) if factors else None
     if factors and chance is not None and chance < _RARE:
         excess = np.sqrt(fit.rss / freedom * factors.outside_freedom / factors.outside_rss)
-        if excess > _WELL_ABOVE:
+        # A few scattered large entries are uneven noise, as in values rounded to so many digits.
+        shares = np.abs(residual) ** 2 / squared_norms(residual)
+        scattered = correlation < 0.2 and len(shares) * squared_norms(shares) > 5
+        if excess > (_FAR_ABOVE if scattered else _WELL_ABOVE):
             yield (
                 f"The residual is {excess:.2g} times the noise in the data. {_MODEL_CURES}; or "
                 "set errors, if some values are noisier than others."
@@ -114,13 +120,30 @@ def residual_doubts(
             return
 
     # What the kernel cannot express at all passes for noise above, but neighbours share it.
-    products = residual[1:] * residual[:-1].conj()
-    shared = abs(products.sum()) if problem.parts == 2 else products.sum()
-    if shared > 0.45 * squared_norms(residual) and shared > 3.3 * np.sqrt(squared_norms(products)):
+    if correlation > 0.45 and significance > 3.3:
         yield (
             "The residual is not noise: neighbouring samples share it, so the error bars are too "
             f"small. {_MODEL_CURES}."
         )
+
+
+def _shared_by_neighbours(samples: Array, residual: Array) -> tuple[float, float]:
+    """Return the correlation of neighbouring residuals, and the same in standard deviations."""
+    first, second = np.arange(len(samples) - 1), np.arange(1, len(samples))
+    if np.ptp(samples.real) and np.ptp(samples.imag):  # Sorting finds no neighbours in the plane.
+        points = np.column_stack([samples.real, samples.imag]) / np.abs(samples).max()
+        nearest = KDTree(points).query(points, min(3, len(points)))[1]
+        pairs = np.sort([nearest[:, :1].repeat(nearest.shape[1] - 1), nearest[:, 1:].ravel()], 0)
+        first, second = np.divmod(np.unique(pairs[0] * len(points) + pairs[1]), len(points))
+    products = residual[second] * residual[first].conj()
+    if not products.any():
+        return 0, 0
+    shared = abs(products.sum()) if np.iscomplexobj(products) else products.sum()
+    correlation = 2 * shared / (squared_norms(residual[first]) + squared_norms(residual[second]))
+    # Uneven noise could fool the plain test, but hardly ever reaches so high a correlation.
+    if correlation > 0.75:
+        return correlation, correlation * np.sqrt(len(products))
+    return correlation, shared / np.sqrt(squared_norms(products))
 
 
 def alias_doubts(search: Search, fit: Fit) -> Iterator[str]:

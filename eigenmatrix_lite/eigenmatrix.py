@@ -1,6 +1,6 @@
 """The paper's eigenmatrix M = Ĝ Λ Ĝ⁺, which does for any kernel what the shift does for x**j."""
 
-from bisect import bisect_left
+from bisect import bisect_right
 from numbers import Real
 from typing import Literal
 
@@ -55,12 +55,12 @@ def factorise(
     if not singular[0]:
         raise ValueError("kernel is zero at every sample and node. Check the units of both.")
     cut = singular[0] / _PAPER_CONDITION if threshold == "norm" else threshold
-    rank = max(np.count_nonzero(singular > cut), 1)
+    rank = max(int(np.count_nonzero(singular > cut)), 1)
     tall = (columns * nodes) @ (right[:rank].conj().T / singular[:rank])
     if threshold == "norm":
         # Keeping one more direction adds a column to `tall`, so ‖M‖ only grows with the rank.
-        rank = 1 + bisect_left(
-            range(2, rank + 1), True, key=lambda kept: np.linalg.norm(tall[:, :kept], 2) > max_norm
+        rank = 1 + bisect_right(
+            range(2, rank + 1), max_norm, key=lambda kept: float(np.linalg.norm(tall[:, :kept], 2))
         )
     return tall[:, :rank], left[:, :rank].conj().T, singular
 
@@ -137,7 +137,8 @@ class Eigenmatrix:
         return unit_columns(kernel_matrix(self._kernel, self._samples, locations) * 1.0)
 
     def __repr__(self) -> str:
-        return f"<Eigenmatrix: {len(self._samples)} samples, {len(self.nodes)} nodes, rank {self.rank}>"
+        sizes = f"{len(self._samples)} samples, {len(self.nodes)} nodes, rank {self.rank}"
+        return f"<Eigenmatrix: {sizes}>"
 
     def __matmul__(self, vectors: ArrayLike) -> Array:
         return self._tall @ (self._wide @ np.asarray(vectors))

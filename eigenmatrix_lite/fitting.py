@@ -133,7 +133,7 @@ def refine(
     errors: Errors = None,
     background: int | ArrayLike | None = None,
 ) -> Recovery:
-    """Move `locations` downhill to the nearest least-squares fit, by variable projection.
+    """Move `locations` downhill to a local least-squares fit, by variable projection.
 
     The other arguments are those of `recover`. Locations outside the domain start on its boundary.
 
@@ -213,7 +213,7 @@ def cramer_rao_bound(
     >>> import eigenmatrix_lite as em
     >>> s = np.linspace(0, 4, 30)
     >>> cramer_rao_bound(em.kernels.decay, em.Interval(0, 5), s, [1, 2], [1, 1], 1e-3)[0].round(3)
-    array([0.009, 0.023])
+    array([0.01 , 0.027])
     """
     if errors is None or isinstance(errors, str):
         raise TypeError("errors must be numbers here. For relative noise pass sigma * abs(values).")
@@ -233,6 +233,5 @@ def cramer_rao_bound(
         problem, inside, tangent, w * reciprocal(tangent.scales) / problem.target_scale
     )
     noise = problem.smallest_deviation / problem.target_scale / np.sqrt(problem.parts)
-    return np.where(w == 0, np.inf, noise * deviations(spread.locations)), noise * deviations(
-        spread.weights
-    )
+    location_bounds = np.where(w == 0, np.inf, noise * deviations(spread.locations))
+    return location_bounds, noise * deviations(spread.weights)

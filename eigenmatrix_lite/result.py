@@ -38,8 +38,8 @@ class Recovery:
     background, background_errors : ndarray
         The coefficients of 1, s, s², ... or of the given columns.
     covariance : ndarray
-        Of the real parameters: locations, weights, then background, each as its real parts followed,
-        if it is complex, by its imaginary parts.
+        Of the real parameters: locations, weights, then background, each as its real parts
+        followed, if it is complex, by its imaginary parts.
     initial_locations, initial_weights : ndarray or None
         The eigenmatrix's estimate before any refinement; None where none was made.
     rss : float

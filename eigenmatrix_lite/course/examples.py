@@ -70,7 +70,7 @@ class Draw(NamedTuple):
 
     def recover(self, **options: Any) -> em.Recovery:
         """Call `recover` quietly, with the true count and, unless overridden, relative errors."""
-        options = {"n_spikes": len(self.locations), "errors": "relative"} | options
+        options = {"n_spikes": len(self.locations), "errors": "relative", **options}
         with quietly():
             return em.recover(self.kernel, self.domain, self.samples, self.values, **options)
 

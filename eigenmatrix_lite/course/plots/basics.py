@@ -13,6 +13,7 @@ from ...result import Recovery
 BLUE, GREEN, RED, GREY = "#1f5fbf", "#1b9e5a", "#d62728", "#777777"
 
 Role = Literal["exact", "initial", "refined"]
+_MARKERS_ONLY: dict[str, Any] = {"ls": "none", "mew": 1.6}
 _STYLES: dict[str, dict[str, Any]] = {
     "exact": {"color": BLUE, "marker": "o", "ms": 11, "mfc": "none", "label": "exact"},
     "initial": {"color": GREEN, "marker": "^", "ms": 6, "label": "before refinement"},
@@ -28,7 +29,7 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.2, **options: Any)
 
 def stems(ax: Axes, locations: ArrayLike, weights: ArrayLike, role: Role, **style: Any) -> None:
     """Draw spikes on the real line, as tall as the real parts of their weights."""
-    style = {"ls": "none", "mew": 1.6} | _STYLES[role] | style
+    style = _MARKERS_ONLY | _STYLES[role] | style
     x, heights = np.asarray(locations).real, np.asarray(weights).real
     ax.axhline(0, color=GREY, lw=0.6)
     ax.vlines(x, 0, heights, color=style["color"], lw=1, alpha=0.6)
@@ -39,7 +40,7 @@ def stems(ax: Axes, locations: ArrayLike, weights: ArrayLike, role: Role, **styl
 def points(ax: Axes, locations: ArrayLike, role: Role, **style: Any) -> None:
     """Draw locations in the complex plane."""
     x = np.asarray(locations)
-    ax.plot(x.real, x.imag, **({"ls": "none", "mew": 1.6} | _STYLES[role] | style))
+    ax.plot(x.real, x.imag, **(_MARKERS_ONLY | _STYLES[role] | style))
     ax.set(xlabel="Re $x$", ylabel="Im $x$", aspect="equal")
 
 

@@ -1,0 +1,143 @@
+"""Bad input gets an error that names the cause, and a doubtful fit a warning with a cure."""
+
+import math
+
+import numpy as np
+import pytest
+
+import eigenmatrix_lite as em
+from eigenmatrix_lite.course.examples import location_error
+
+pytestmark = pytest.mark.filterwarnings("error")
+SAMPLES = np.linspace(0, 5, 60)
+EXACT = np.exp(-SAMPLES) + np.exp(-3 * SAMPLES)
+GOOD = {
+    "kernel": em.kernels.decay,
+    "domain": em.Interval(0.1, 6),
+    "samples": SAMPLES,
+    "values": EXACT,
+}
+
+
+def with_entry(entry):
+    return np.where(np.arange(60) == 7, entry, EXACT)
+
+
+def noise(seed, size=1e-3):
+    return size * np.random.default_rng(seed).standard_normal(60)
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "message"),
+    [
+        ({"values": with_entry(np.nan)}, ValueError, "values.*NaN.*index 7"),
+        ({"samples": with_entry(np.inf)}, ValueError, "samples.*infinite.*index 7"),
+        ({"values": np.ma.masked_less(EXACT, 0.01)}, ValueError, "values.*masked"),
+        ({"values": [None, *EXACT[1:]]}, (ValueError, TypeError), "values"),
+        ({"values": EXACT.astype(str)}, TypeError, "values.*not text"),
+        ({"samples": np.arange(60).astype("datetime64[D]")}, TypeError, "samples.*dates"),
+        ({"values": EXACT[1:]}, ValueError, "same length, not 59 and 60"),
+        ({"values": np.c_[EXACT, EXACT]}, ValueError, "one-dimensional"),
+        ({"samples": [], "values": []}, ValueError, "samples is empty"),
+        ({"samples": [0, 1], "values": [2, 1]}, ValueError, "too few"),
+        ({"errors": 0}, ValueError, "errors must be positive"),
+        ({"errors": with_entry(-1)}, ValueError, "errors must be positive.*entry 7"),
+        ({"errors": with_entry(np.nan)}, ValueError, "errors must be finite"),
+        ({"errors": [1, 2]}, ValueError, "errors and samples"),
+        ({"errors": 1j}, TypeError, "errors must be real"),
+        ({"errors": "absolute"}, ValueError, '"relative"'),
+        ({"n_spikes": 31}, ValueError, "at most 30 spikes"),
+        ({"n_spikes": 2, "samples": SAMPLES.round() % 3}, ValueError, "3 distinct samples"),
+        ({"n_spikes": -1}, ValueError, "n_spikes must be at least 0"),
+        ({"n_spikes": 2.5}, TypeError, "n_spikes must be a whole number"),
+        ({"n_spikes": 10**6}, ValueError, "limit of 100"),
+        ({"samples": range(10**9)}, ValueError, "limit of 2,000,000"),
+        ({"domain": (0, 1)}, TypeError, r"Interval\(lower, upper\)"),
+        ({"method": "magic"}, ValueError, "method must be one of"),
+        ({"nodes": 32}, ValueError, "nodes and threshold are for"),
+        ({"background": -1}, ValueError, "degree.*at least 0"),
+        ({"background": 1.5}, TypeError, "whole number"),
+        ({"background": np.ones((60, 2))}, ValueError, "linearly dependent"),
+        ({"background": np.ones((2, 60))}, ValueError, r"shape \(60, 2\)"),
+        ({"kernel": "decay"}, TypeError, "kernel must be a function"),
+        ({"kernel": em.kernels.gaussian}, TypeError, r"gaussian\(0.5\)"),
+        ({"kernel": lambda s, x: math.exp(-s * x)}, TypeError, "must broadcast"),
+        ({"kernel": lambda s, x: s if s > x else x}, TypeError, "must broadcast"),
+        ({"kernel": lambda s, x: np.exp(-s)}, ValueError, "does not broadcast"),
+        ({"kernel": lambda s, x: 0 * s * x}, ValueError, "kernel is zero"),
+        ({"kernel": lambda s, x: np.exp(1e3 * s * x)}, ValueError, "overflows"),
+        ({"kernel": em.kernels.cauchy}, ValueError, "singular"),
+        ({"kernel": lambda s, x: 1 / (s + 1 - x**2)}, ValueError, "singular"),
+        ({"kernel": em.kernels.cauchy, "domain": em.Disk(0.1j, 0.9)}, ValueError, "singular"),
+        ({"kernel": em.kernels.fourier, "domain": em.Interval(0, 1e9)}, ValueError, "too wide"),
+    ],
+)
+def test_bad_argument_is_explained(change, error, message):
+    with pytest.raises(error, match=message) as raised:
+        em.recover(**GOOD | change)
+    assert not isinstance(raised.value, np.linalg.LinAlgError)
+
+
+@pytest.mark.parametrize("errors", [None, "relative", 0.1])
+def test_zeros_hold_no_spike(errors):
+    zeros = GOOD | {"values": np.zeros(60), "errors": errors}
+    fit = em.recover(**zeros)
+    assert (fit.n_spikes, fit.rss, fit.predict([1.0])[0]) == (0, 0, 0)
+    with pytest.warns(em.RecoveryWarning, match="cannot be told from zero"):
+        forced = em.recover(**zeros, n_spikes=2)
+    assert not forced.weights.any()
+    assert not np.isnan([forced.locations, forced.location_errors, forced.weight_errors]).any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("ratio", [1, 2], ids=["touches zero", "crosses zero"])
+def test_relative_errors_allow_signed_values(ratio, seed):
+    values = (np.exp(-SAMPLES) - ratio * np.exp(-3 * SAMPLES)) * (1 + noise(seed))
+    fit = em.recover(**GOOD | {"values": values}, errors="relative")
+    assert fit.locations == pytest.approx([1, 3], rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"domain": em.Interval(0.1, 2), "n_spikes": 2}, "wider domain"),
+        ({"domain": em.Interval(0.1, 2)}, "wider domain"),
+        ({"values": np.exp(-SAMPLES) + np.exp(-1.01 * SAMPLES), "n_spikes": 2}, "fewer spikes"),
+        ({"values": np.exp(-((SAMPLES - 2) ** 2) * 9), "n_spikes": 2}, "another kernel"),
+        ({"values": np.exp(-((SAMPLES - 2) ** 2) * 9)}, "another kernel"),
+        ({"n_spikes": 1}, "more spikes"),
+        ({"n_spikes": 2, "errors": 1e-4}, "errors are too small"),
+        (
+            {
+                "kernel": em.kernels.oscillation,
+                "domain": em.Interval(0.5, 11),
+                "values": np.cos(2 * np.pi * 2 * SAMPLES),
+            },
+            "would fit as well",
+        ),
+    ],
+    ids=[
+        "outside",
+        "outside, counted",
+        "close pair",
+        "wrong kernel",
+        "wrong kernel, counted",
+        "too few",
+        "small errors",
+        "alias",
+    ],
+)
+def test_doubtful_fit_warns_once_with_a_cure(change, message, seed):
+    arguments = GOOD | change
+    with pytest.warns(em.RecoveryWarning, match=message) as caught:
+        fit = em.recover(**arguments | {"values": arguments["values"] + noise(seed)})
+    assert [str(warning.message) for warning in caught] == ["\n".join(fit.doubts)]
+    assert caught[0].filename == __file__
+
+
+def test_as_many_unknowns_as_data_leave_no_error_bars():
+    with pytest.warns(em.RecoveryWarning, match="as many unknowns as data"):
+        fit = em.recover(em.kernels.decay, em.Interval(0, 5), SAMPLES[::15], EXACT[::15], 2)
+    assert location_error(fit.locations, [1, 3]) < 1e-6
+    assert np.isinf(fit.location_errors).all()
