@@ -1,13 +1,24 @@
-"""The step of ``nbgrader autograde`` that runs a submission, made to outlast a stuck kernel."""
+"""Two steps of ``nbgrader autograde``, made to outlast a copied cell and a stuck kernel."""
 
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
-from nbgrader.preprocessors import Execute
+from nbgrader.preprocessors import DeduplicateIds, Execute
 
 LOST = "The kernel ignored an interrupt or died, here or in an earlier cell."
+
+
+class UnmarkCopies(DeduplicateIds):
+    """Make a copied cell an ordinary one, where nbgrader would stop grading the whole class."""
+
+    def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
+        cell, resources = super().preprocess_cell(cell, resources, index)
+        # nbgrader empties a copy's entry, and later takes that for an outdated format.
+        if not cell.metadata.get("nbgrader"):
+            cell.metadata.pop("nbgrader", None)
+        return cell, resources
 
 
 class ExecuteToTheEnd(Execute):

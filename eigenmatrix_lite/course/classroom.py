@@ -31,7 +31,14 @@ c.Execute.timeout = 30
 c.Execute.iopub_timeout = 10
 c.Execute.shutdown_kernel = "immediate"
 
-# nbgrader's own steps, but for the first, which also copes with a kernel that hangs or dies.
+# nbgrader's own steps, but for two that cope with a copied cell and a kernel that hangs or dies.
+c.Autograde.sanitize_preprocessors = [
+    "nbgrader.preprocessors.ClearOutput",
+    "eigenmatrix_lite.course.autograding.UnmarkCopies",
+    "nbgrader.preprocessors.OverwriteKernelspec",
+    "nbgrader.preprocessors.OverwriteCells",
+    "nbgrader.preprocessors.CheckCellMetadata",
+]
 c.Autograde.autograde_preprocessors = [
     "eigenmatrix_lite.course.autograding.ExecuteToTheEnd",
     "nbgrader.preprocessors.IgnorePattern",
