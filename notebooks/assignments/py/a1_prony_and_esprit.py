@@ -446,8 +446,8 @@ def test_find_modes():
     assert_close(A, modes[2], "the amplitudes", within=0.05)
     ### BEGIN HIDDEN TESTS
     for modes, step in [(([7], [0.4], [3]), 0.02), (([31, 90, 170], [6, 1, 2], [1, 4, 2]), 0.002)]:
-        found = find_modes(record(*modes, step, 0.003), step, 0.003)
-        assert_close(found, modes, f"the modes at a step of {step}", within=0.05)
+        f, gamma, A = find_modes(record(*modes, step, 0.003), step, 0.003)
+        assert_close([f, gamma, A], modes, f"the modes at a step of {step}", within=0.05)
     ### END HIDDEN TESTS
 
 

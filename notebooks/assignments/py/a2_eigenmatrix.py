@@ -444,7 +444,7 @@ for sigma, style in [(1e-4, "s--"), (1e-8, "o-")]:
     errors = [rate_error(sigma, threshold) for threshold in thresholds]
     right.loglog(thresholds, errors, style, label=rf"$\sigma = 10^{{{np.log10(sigma):.0f}}}$")
 for ax, label in [(left, "largest residual"), (middle, r"$\|M\|$"), (right, "median error")]:
-    ax.set(xlabel=r"threshold $\tau$", ylabel=label)
+    ax.set(xlabel=r"threshold $\tau$", ylabel=label, xticks=thresholds[::3])
 right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, columnspacing=0.8)
 plt.show()
 

@@ -189,10 +189,10 @@ test_worst_residual()
 
 # %% [markdown]
 # A lower threshold keeps more singular values, and should buy a smaller residual. See whether it
-# does, for each map. (Near $10^{-7}$ the 64 nodes become the limit, as in lesson 04.)
+# does, for each map.
 
 # %% nbgrader={"grade": false, "grade_id": "two_maps", "locked": true, "schema_version": 3, "solution": false, "task": false}
-thresholds = np.logspace(-8, -1, 8)
+thresholds = np.logspace(-7, -1, 7)
 ax = plots.panels()
 for name, candidate, style in [
     ("straight map", lambda t: (1 + t) / 2, "s--"),
