@@ -41,6 +41,16 @@ def test_hd164922_shows_its_outer_planet():
     assert periods[power.argmax()] == pytest.approx(1200, rel=0.03)
 
 
+def test_simulated_decay_is_what_its_first_lines_say():
+    file = datasets.path("simulated_decay")
+    assert file.read_text().startswith("# SIMULATED")
+    time, signal, error = np.genfromtxt(file, delimiter=",", skip_header=3, unpack=True)
+    exact = np.exp(-np.outer(time, [0.1, 0.8, 5])) @ [1, 2, 3]
+    assert_allclose(error, 0.002 * (1 + exact), atol=1e-4)
+    assert np.isnan(signal).sum() == 1
+    assert np.nanmean(((signal - exact) / error) ** 2) == pytest.approx(1, abs=0.4)
+
+
 def test_path_finds_only_bundled_files():
     assert datasets.path("hd164922.csv") == datasets.path("hd164922")
     assert "Fulton" in datasets.path("hd164922").read_text()

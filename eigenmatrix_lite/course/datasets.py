@@ -1,4 +1,4 @@
-"""The measured data that the lessons fit. Each file names its authors in its first lines."""
+"""The data that the lessons fit. Each file gives its origin in its first lines."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -36,6 +36,8 @@ class Velocities(NamedTuple):
 
 def path(name: str) -> Path:
     """Return the path of a bundled CSV file, named with or without its suffix.
+
+    Besides the three measured sets there is "simulated_decay", for practice in reading a file.
 
     Examples
     --------

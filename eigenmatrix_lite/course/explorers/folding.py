@@ -1,0 +1,31 @@
+"""The velocities of HD 164922, less its outer planet, folded at a trial period."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import eigenmatrix_lite as em
+
+from .. import datasets
+from ..plots.measured import folded
+from .frame import Explorer, Slider
+
+_PERIODS = (74.0, 74.5, 75.0, 75.25, 75.5, 75.75, 76.0, 76.25, 76.5, 77.0, 77.5)
+
+
+def _draw(figure: Figure, rng: np.random.Generator, period: float) -> None:
+    dates, velocities, errors, instruments = datasets.hd164922()
+    outer = em.refine(
+        em.kernels.oscillation,
+        em.Interval(1 / 5000, 1 / 10),
+        dates,
+        velocities,
+        [1 / 1200],
+        errors=errors,
+        background=instruments[:, None] == np.unique(instruments),
+    )
+    ax = figure.subplots()
+    folded(ax, dates, outer.residuals, period)
+    ax.set_ylim(-7, 7)
+
+
+folding_explorer = Explorer(_draw, {"period": Slider("period (days)", _PERIODS, default=75.75)})
