@@ -5,6 +5,7 @@ python3 run.py [ARGUMENT ...]       open the first lesson; arguments go to Jupyt
 python3 run.py test [ARGUMENT ...]  run the tests and every notebook; arguments go to pytest
 python3 run.py book [ARGUMENT ...]  build the site in build/book; arguments go to Sphinx
 python3 run.py sync [NAME ...]      run notebooks afresh and pair them with their twins
+python3 run.py benchmark [PART ...] measure accuracy and speed against their targets
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ COMMANDS = {
     "test": ("test", "-m pytest --numprocesses 2 --dist loadscope"),
     "book": ("book", "-m sphinx -W --keep-going -E -c docs -d build/doctrees . build/book"),
     "sync": ("course", "tools/sync.py"),
+    "benchmark": ("test", "benchmarks/measure.py"),
 }
 
 

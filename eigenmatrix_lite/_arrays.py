@@ -17,6 +17,8 @@ EPSILON = float(np.finfo(float).eps)
 
 def squared_norms(columns: Array) -> Array:
     """Return the squared length of each column."""
+    if columns.ndim == 1:
+        return np.vdot(columns, columns).real
     return np.einsum("i...,i...->...", columns.conj(), columns).real
 
 
@@ -50,7 +52,7 @@ def stack_parts(array: Array) -> Array:
 
 
 def _routine(name: str, *arrays: Array) -> Any:
-    return getattr(lapack, ("z" if any(a.dtype.kind == "c" for a in arrays) else "d") + name)
+    return getattr(lapack, ("z" if np.result_type(*arrays).kind == "c" else "d") + name)
 
 
 @lru_cache(maxsize=64)

@@ -78,12 +78,10 @@ class Problem:
 
     def most_spikes(self) -> int:
         """Return the largest count that the data can fix."""
-        distinct = 1 + np.count_nonzero(self.samples[1:] != self.samples[:-1])
+        distinct = 1 + int(np.count_nonzero(self.samples[1:] != self.samples[:-1]))
         # Given columns, unlike a polynomial, can be fixed by repeats of one sample.
-        spare = (distinct if self.background.is_polynomial else self.n_independent) - (
-            self.background.size
-        )
-        return int(self.parts * min(distinct, spare) // self.per_spike)
+        rows = distinct if self.background.is_polynomial else self.n_independent
+        return self.parts * min(distinct, rows - self.background.size) // self.per_spike
 
     def checked_count(self, n_spikes: int) -> int:
         """Return `n_spikes` if these data and the library's limits allow it."""

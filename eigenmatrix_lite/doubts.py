@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import chdtrc
 
-from ._arrays import Array, squared_norms
+from ._arrays import Array, reciprocal, squared_norms
 from ._grid import Grid
 from ._problem import Problem
 from ._refinement import Fit, descend
@@ -120,7 +120,7 @@ def residual_doubts(
             return
 
     # What the kernel cannot express at all passes for noise above, but neighbours share it.
-    if correlation > 0.45 and significance > 3.3:
+    if correlation > 0.45 and significance > 3.1:
         yield (
             "The residual is not noise: neighbouring samples share it, so the error bars are too "
             f"small. {_MODEL_CURES}."
@@ -130,7 +130,8 @@ def residual_doubts(
 def _shared_by_neighbours(samples: Array, residual: Array) -> tuple[float, float]:
     """Return the correlation of neighbouring residuals, and the same in standard deviations."""
     first, second = np.arange(len(samples) - 1), np.arange(1, len(samples))
-    if np.ptp(samples.real) and np.ptp(samples.imag):  # Sorting finds no neighbours in the plane.
+    # Sorting finds no neighbours in the plane.
+    if np.iscomplexobj(samples) and np.ptp(samples.real) and np.ptp(samples.imag):
         points = np.column_stack([samples.real, samples.imag]) / np.abs(samples).max()
         nearest = KDTree(points).query(points, min(3, len(points)))[1]
         pairs = np.sort([nearest[:, :1].repeat(nearest.shape[1] - 1), nearest[:, 1:].ravel()], 0)
@@ -138,12 +139,14 @@ def _shared_by_neighbours(samples: Array, residual: Array) -> tuple[float, float
     products = residual[second] * residual[first].conj()
     if not products.any():
         return 0, 0
-    shared = abs(products.sum()) if np.iscomplexobj(products) else products.sum()
-    correlation = 2 * shared / (squared_norms(residual[first]) + squared_norms(residual[second]))
+    size = abs if np.iscomplexobj(products) else float
+    power = squared_norms(residual[first]) + squared_norms(residual[second])
+    correlation = 2 * size(products.sum()) / power
     # Uneven noise could fool the plain test, but hardly ever reaches so high a correlation.
     if correlation > 0.75:
         return correlation, correlation * np.sqrt(len(products))
-    return correlation, shared / np.sqrt(squared_norms(products))
+    roots = products * reciprocal(np.sqrt(np.abs(products)))
+    return correlation, size(roots.sum()) / np.sqrt(squared_norms(roots))
 
 
 def alias_doubts(search: Search, fit: Fit) -> Iterator[str]:

@@ -68,9 +68,7 @@ def test_papers_recipe_is_the_public_steps_strung_together():
     krylov = em.Eigenmatrix(draw.kernel, draw.domain, draw.samples).krylov(draw.values, 5)
     fit = draw.recover(**PAPER_RECIPE)
     assert location_error(fit.initial_locations, em.locate.esprit(krylov, 4)) < 1e-9
-    weights = em.fit_weights(
-        draw.kernel, draw.samples, draw.values, fit.initial_locations, errors="relative"
-    )
+    weights = em.fit_weights(draw.kernel, draw.samples, draw.values, fit.initial_locations)
     np.testing.assert_allclose(fit.initial_weights, weights)
 
 

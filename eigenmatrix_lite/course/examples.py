@@ -18,8 +18,13 @@ import eigenmatrix_lite as em
 from .._arrays import Array, Kernel
 from ..domains import Domain
 
-PAPER_RECIPE: dict[str, Any] = {"method": "esprit", "nodes": 32, "threshold": "norm"}
-"""The keywords of `recover` for the recipe in the paper's text."""
+PAPER_RECIPE: dict[str, Any] = {
+    "method": "esprit",
+    "nodes": 32,
+    "threshold": "norm",
+    "errors": None,
+}
+"""The keywords of `recover` for the recipe in the paper's text, whose refinement is unweighted."""
 
 
 def gaussian_noise(like: Array, rng: np.random.Generator) -> Array:

@@ -1,0 +1,108 @@
+"""Checks for lesson 02: ESPRIT."""
+
+import numpy as np
+
+from ... import fit_weights, kernels, locate, uniform
+from ..._arrays import Array
+from ..examples import add_noise
+from .checker import Exercise, any_order
+
+
+def _decay_inputs(rng: np.random.Generator) -> tuple[Array, Array, int]:
+    n_spikes = int(rng.integers(2, 4))
+    rates = 0.4 * 2.5 ** np.arange(n_spikes) * rng.uniform(0.8, 1.2, n_spikes)
+    times = rng.uniform(0.3, 0.8) + rng.uniform(0.1, 0.3) * np.arange(rng.integers(25, 40))
+    return times, kernels.decay(times[:, None], rates) @ rng.uniform(0.5, 2, n_spikes), n_spikes
+
+
+def _decays(times: Array, values: Array, n_spikes: int) -> tuple[Array, Array]:
+    rates = -np.log(uniform.esprit(values, n_spikes).real) / (times[1] - times[0])
+    return rates, fit_weights(kernels.decay, times, values, rates)
+
+
+def _decays_per_step(times: Array, values: Array, n_spikes: int) -> tuple[Array, Array]:
+    return _decays(times / (times[1] - times[0]), values, n_spikes)
+
+
+def _tones(rng: np.random.Generator, n_samples: int) -> tuple[Array, int]:
+    n_spikes = int(rng.integers(2, 5))
+    angles = 5 * (np.arange(n_spikes) + rng.uniform(0.25, 0.75, n_spikes)) / n_spikes
+    weights = rng.uniform(0.5, 2, n_spikes) * np.exp(2j * np.pi * rng.random(n_spikes))
+    return np.exp(1j * np.outer(np.arange(n_samples), angles)) @ weights, n_spikes
+
+
+def _gap_inputs(rng: np.random.Generator) -> tuple[Array, int, int]:
+    values, n_spikes = _tones(rng, int(rng.integers(60, 80)))
+    order = int(rng.integers(n_spikes + 1, 8))
+    # Each unbroken stretch gives just one row of K, so they must be used together.
+    values[order + 1 :: order + 2] = np.nan
+    return values, n_spikes, order
+
+
+def _esprit_with_gaps(values: Array, n_spikes: int, order: int) -> Array:
+    rows = np.lib.stride_tricks.sliding_window_view(values, order + 1)
+    return locate.esprit(rows[~np.isnan(rows).any(axis=1)], n_spikes)
+
+
+def _noisy_inputs(rng: np.random.Generator) -> tuple[Array, int, int]:
+    values, n_spikes = _tones(rng, int(rng.integers(24, 40)))
+    return add_noise(values, 0.1, rng), n_spikes, int(rng.integers(6, 12))
+
+
+def _both_ways(values: Array, backward: Array, n_spikes: int, order: int) -> Array:
+    stacked = np.vstack([uniform.krylov(values, order), uniform.krylov(backward, order)])
+    return locate.esprit(stacked, n_spikes)
+
+
+EXERCISES = [
+    Exercise(
+        "decays_by_esprit",
+        _decay_inputs,
+        _decays,
+        {
+            "these are rates per step. Divide by the spacing of the times.": _decays_per_step,
+            "these amplitudes belong to the first time. Refer them to time 0.": (
+                lambda times, values, n: _decays(times - times[0], values, n)
+            ),
+            "a decay has x < 1, so the rate needs minus the logarithm.": (
+                lambda times, values, n: _decays(-times, values, n)
+            ),
+        },
+        tolerance=1e-5,
+        canonical=any_order,
+    ),
+    Exercise(
+        "esprit_with_gaps",
+        _gap_inputs,
+        _esprit_with_gaps,
+        {
+            "a missing value is not a zero. Leave out the rows of K that hold one.": (
+                lambda values, n, order: uniform.esprit(np.nan_to_num(values), n, order)
+            ),
+            "closing up the gaps moves later values to wrong samples. Drop rows of K instead.": (
+                lambda values, n, order: uniform.esprit(values[~np.isnan(values)], n, order)
+            ),
+            "the locations are mirrored. Are Z0 and Z1 swapped, or Vh conjugated?": (
+                lambda u, count, order: 1 / _esprit_with_gaps(u, count, order)
+            ),
+        },
+        tolerance=1e-6,
+        canonical=any_order,
+    ),
+    Exercise(
+        "forward_backward_esprit",
+        _noisy_inputs,
+        lambda values, n, order: _both_ways(values, values[::-1].conj(), n, order),
+        {
+            "reversing alone turns x into 1 / x. Conjugate as well.": (
+                lambda values, n, order: _both_ways(values, values[::-1], n, order)
+            ),
+            "conjugating alone mirrors x. Reverse the values as well.": (
+                lambda values, n, order: _both_ways(values, values.conj(), n, order)
+            ),
+            "this is plain ESPRIT. Add the rows of the backward sequence.": uniform.esprit,
+        },
+        tolerance=1e-6,
+        canonical=any_order,
+    ),
+]

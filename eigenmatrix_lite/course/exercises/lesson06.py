@@ -1,0 +1,72 @@
+"""Checks for lesson 06, rational approximation."""
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from ..._arrays import Array
+from .checker import Exercise, any_order
+
+
+def _rational_values(samples: Array, n_poles: int, rng: np.random.Generator) -> Array:
+    angles = (np.arange(n_poles) + rng.uniform(0, 0.6, n_poles)) / n_poles
+    poles = rng.uniform(0.6, 0.9, n_poles) * np.exp(2j * np.pi * angles)
+    return (1 / (samples[:, None] - poles)) @ rng.uniform(0.5, 2, n_poles)
+
+
+def _ring_inputs(rng: np.random.Generator) -> tuple[Array, Array, int]:
+    n_samples = rng.integers(80, 120)
+    samples = rng.uniform(1.4, 2) * np.exp(2j * np.pi * np.arange(n_samples) / n_samples)
+    return samples, _rational_values(samples, 3, rng), int(rng.integers(4, 9))
+
+
+def _moments(samples: Array, values: Array, count: int) -> Array:
+    return (samples * values) @ np.vander(samples, count, increasing=True) / len(samples)
+
+
+def _scattered_inputs(rng: np.random.Generator) -> tuple[Array, Array, int]:
+    n_samples, n_poles = rng.integers(25, 45), int(rng.integers(2, 6))
+    samples = rng.uniform(1.2, 2.2, n_samples) * np.exp(2j * np.pi * rng.random(n_samples))
+    return samples, _rational_values(samples, n_poles, rng), n_poles
+
+
+def _denominator(samples: Array, values: Array, n_poles: int, sign: int = 1) -> Array:
+    powers = np.vander(samples, n_poles, increasing=True)
+    matrix = np.hstack([powers, -values[:, None] * powers])
+    solution = np.linalg.lstsq(matrix, sign * values * samples**n_poles, rcond=None)[0]
+    return np.append(solution[n_poles:], 1)
+
+
+EXERCISES = [
+    Exercise(
+        "ring_moments",
+        _ring_inputs,
+        _moments,
+        slips={
+            "The power of s is one too low: u(s) starts with m_0 / s.": (
+                lambda s, u, count: _moments(s, u / s, count)
+            ),
+            "You summed over the samples; take their mean.": (
+                lambda s, u, count: len(s) * _moments(s, u, count)
+            ),
+            "The moments are in reverse: np.vander needs increasing=True.": (
+                lambda s, u, count: _moments(s, u, count)[::-1]
+            ),
+        },
+        tolerance=1e-6,
+    ),
+    Exercise(
+        "linearised_poles",
+        _scattered_inputs,
+        lambda s, u, count: polynomial.polyroots(_denominator(s, u, count)),
+        slips={
+            "The coefficients are in reverse: np.roots wants the highest power first.": (
+                lambda s, u, count: np.roots(_denominator(s, u, count))
+            ),
+            "The terms in q changed sides without changing sign.": (
+                lambda s, u, count: polynomial.polyroots(_denominator(s, u, count, -1))
+            ),
+        },
+        tolerance=1e-6,
+        canonical=any_order,
+    ),
+]

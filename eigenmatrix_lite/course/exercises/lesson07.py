@@ -1,0 +1,57 @@
+"""Checks for lesson 07, spectral functions."""
+
+import numpy as np
+
+from ..._arrays import Array
+from .checker import Exercise, any_order
+
+
+def _poles_near_the_interval(rng: np.random.Generator) -> tuple[Array]:
+    count = rng.integers(4, 10)
+    sides = (-1) ** np.arange(count)
+    return (sides * rng.uniform(0.1, 1.5, count) + 1j * rng.uniform(0.02, 1, count),)
+
+
+def _joukowski_sizes(samples: Array) -> Array:
+    return np.abs(samples + np.sqrt(samples**2 - 1))
+
+
+def _ellipse_sizes(samples: Array) -> Array:
+    sizes = _joukowski_sizes(samples)
+    return np.maximum(sizes, 1 / sizes)
+
+
+def _graded(n_nodes: int, lowest: float) -> Array:
+    return lowest * np.sinh(np.linspace(-1, 1, n_nodes) * np.arcsinh(1 / lowest))
+
+
+EXERCISES = [
+    Exercise(
+        "convergence_factor",
+        _poles_near_the_interval,
+        lambda samples: _ellipse_sizes(samples).min(),
+        slips={
+            "For some samples the square root gave the z inside the unit circle; take 1 / z.": (
+                lambda samples: _joukowski_sizes(samples).min()
+            ),
+            "The smallest ellipse sets the rate, not the largest.": (
+                lambda samples: _ellipse_sizes(samples).max()
+            ),
+        },
+    ),
+    Exercise(
+        "matsubara_nodes",
+        lambda rng: (int(rng.integers(12, 60)), rng.uniform(20, 500)),
+        lambda n_nodes, beta: _graded(n_nodes, np.pi / beta),
+        slips={
+            "The lowest frequency is π / β, not 1 / β.": lambda n, beta: _graded(n, 1 / beta),
+            "The lowest frequency is π / β; 2π / β is the spacing.": (
+                lambda n, beta: _graded(n, 2 * np.pi / beta)
+            ),
+            "The nodes stop short of ±1: y must run up to arcsinh(1 / ω_1).": (
+                lambda n, beta: np.pi / beta * np.sinh(np.linspace(-1, 1, n))
+            ),
+        },
+        canonical=any_order,
+    ),
+]

@@ -1,0 +1,37 @@
+"""Samples that slide from a lattice to random places, with their eigenmatrix beside them."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import eigenmatrix_lite as em
+
+from ..plots import BLUE, GREY
+from ..plots.eigenmatrices import entries
+from .frame import Explorer, Slider
+
+_N_SAMPLES = 32
+
+
+def _draw(figure: Figure, rng: np.random.Generator, disorder: float) -> None:
+    lattice = np.arange(_N_SAMPLES)
+    scattered = np.sort(rng.uniform(0, _N_SAMPLES, _N_SAMPLES))
+    samples = (1 - disorder) * lattice + disorder * scattered
+    eigenmatrix = em.Eigenmatrix(em.kernels.power, em.Circle(), samples)
+
+    left, right = figure.subplots(1, 2)
+    left.plot(lattice, lattice, color=GREY, lw=0.8, label="lattice")
+    left.plot(samples, lattice, "o", color=BLUE, ms=4, label="samples")
+    left.set(xlim=(-1, _N_SAMPLES + 1), ylim=(_N_SAMPLES - 0.5, -0.5))
+    left.set(xlabel="sample $s_j$", ylabel="row $j$")
+    left.set_title(f"widest gap {np.diff(samples).max():.1f}")
+    left.legend(loc="lower left")
+    title = f"$M$: rank {eigenmatrix.rank}, norm {eigenmatrix.norm:.1f}"
+    figure.colorbar(entries(right, eigenmatrix.matrix(), title), label="size of the entry")
+
+
+lattice_explorer = Explorer(
+    _draw,
+    {"disorder": Slider("disorder", (0.0, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0), 0.0)},
+    figsize=(8.4, 3.8),
+    new_draw=True,
+)

@@ -1,0 +1,39 @@
+"""Prony's roots as the noise grows and two spikes draw together."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ... import kernels, uniform
+from ..examples import add_noise, location_error
+from ..plots import BLUE, points
+from ..plots.powers import plane
+from .frame import Explorer, Slider
+
+
+def _draw(figure: Figure, rng: np.random.Generator, sigma: float, gap: float) -> None:
+    locations = np.exp(1j * np.array([-2.0, 0.6, 0.6 + gap, 2.3]))
+    exact = kernels.power(np.arange(32)[:, None], locations) @ [1.0, 1.2, 0.8, 1.0]
+    values = add_noise(exact, sigma, rng)
+    roots = uniform.prony(values, len(locations))
+
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+    left.plot(exact.real, color=BLUE, lw=0.9)
+    left.plot(values.real, ".", color="black")
+    left.set(xlabel="sample $j$", ylabel="real part", ylim=(-5, 5))
+    left.set_title("exact values (line) and noisy ones (dots)", fontsize="medium")
+
+    plane(right, locations)
+    points(right, roots, "initial")
+    outside = np.count_nonzero(np.maximum(abs(roots.real), abs(roots.imag)) > right.get_xlim()[1])
+    note = f", {outside} out of view" if outside else ""
+    right.set_title(f"roots: error {location_error(roots, locations):.2g}{note}", fontsize="medium")
+
+
+roots_explorer = Explorer(
+    _draw,
+    {
+        "sigma": Slider("noise σ", (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5), 0.02),
+        "gap": Slider("gap (radians)", (0.025, 0.05, 0.1, 0.2, 0.4, 0.8), 0.2),
+    },
+    new_draw=True,
+)

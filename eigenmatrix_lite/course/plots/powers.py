@@ -1,0 +1,96 @@
+"""Figures for sums of powers on evenly spaced samples, the home of Prony's method and ESPRIT."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..._arrays import Array
+from ...domains import Circle
+from .basics import BLUE, GREEN, GREY, RED, outline, panels, points
+
+_LINES = ((RED, "s"), (GREEN, "^"), (BLUE, "o"))
+
+
+def sequence(ax: Axes, values: Array, title: str = "") -> None:
+    """Draw the real parts of a vector against their index."""
+    ax.axhline(0, color=GREY, lw=0.6)
+    ax.plot(values.real, ".-", color=BLUE, lw=0.7)
+    ax.set(xlabel="sample $j$", ylabel="real part", title=title)
+
+
+def sequences(vectors: Mapping[str, Array]) -> None:
+    """Draw vectors side by side on one scale, each under its title."""
+    axes = panels(len(vectors), height=2.4, sharex=True, sharey=True)
+    for ax, (title, values) in zip(axes, vectors.items(), strict=True):
+        sequence(ax, values, title)
+        ax.label_outer()
+
+
+def plane(ax: Axes, locations: Array) -> None:
+    """Draw exact locations with the unit circle."""
+    outline(ax, Circle())
+    points(ax, locations, "exact")
+    ax.set(xlim=(-1.4, 1.4), ylim=(-1.4, 1.4), xticks=[-1, 0, 1], yticks=[-1, 0, 1])
+
+
+def clouds(locations: Array, estimates: Mapping[str, ArrayLike]) -> None:
+    """Draw the estimates from many draws of the noise, in one panel for each title."""
+    axes = panels(len(estimates), height=3.5, sharey=True)
+    for ax, (title, roots) in zip(axes, estimates.items(), strict=True):
+        plane(ax, locations)
+        points(ax, np.ravel(roots), "initial", ms=3.5, mew=0, alpha=0.7, label="estimates")
+        ax.set(title=title)
+        ax.label_outer()
+    axes[0].legend(loc="lower right", fontsize="small")
+    ax.figure.set_layout_engine("compressed")
+
+
+def curves(ax: Axes, across: ArrayLike, heights: Mapping[str, ArrayLike], **settings: str) -> None:
+    """Draw up to three labelled curves, on logarithmic axes unless `settings` say otherwise."""
+    for (label, y), (color, marker) in zip(heights.items(), cycle(_LINES)):
+        ax.plot(across, y, color=color, marker=marker, ms=5, lw=1, label=label)
+    ax.set(**{"xscale": "log", "yscale": "log"} | settings)
+    ax.grid(alpha=0.25)
+    ax.legend(loc="lower right" if ax.get_xscale() == "log" else "best")
+
+
+def singular_values(ax: Axes, matrix: Array, n_spikes: int, title: str) -> None:
+    """Draw the singular values, with the first `n_spikes` set apart from the rest."""
+    singular = np.linalg.svd(matrix, compute_uv=False)
+    index = np.arange(1, len(singular) + 1)
+    ax.plot(index[:n_spikes], singular[:n_spikes], "o", color=BLUE, label=f"the first {n_spikes}")
+    ax.plot(index[n_spikes:], singular[n_spikes:], "x", color=GREY, mew=1.6, label="the rest")
+    ax.set(xlabel="index", ylabel="singular value", title=title, xticks=index[::3])
+    ax.legend(loc="upper right")
+
+
+def strips(ax: Axes, errors: Mapping[str, ArrayLike]) -> None:
+    """Draw one row of marks for each label: the errors of its draws."""
+    for row, values in enumerate(errors.values()):
+        spread = np.linspace(-0.2, 0.2, np.size(values))
+        ax.semilogx(values, row + spread, "x", color=RED, ms=5)
+    ax.set_yticks(range(len(errors)), list(errors))
+    ax.set(xlabel="error after refinement", ylabel="start", ylim=(len(errors) - 0.5, -0.5))
+
+
+def tallies(counts: Mapping[str, ArrayLike], truth: int) -> None:
+    """Draw how often each rule chose each number of spikes."""
+    axes = panels(len(counts), height=2.6, sharex=True, sharey=True)
+    for ax, (title, chosen) in zip(axes, counts.items(), strict=True):
+        numbers, times = np.unique(chosen, return_counts=True)
+        ax.bar(numbers, times, color=[BLUE if n == truth else GREY for n in numbers])
+        ax.set(xlabel=f"spikes chosen (truth: {truth})", ylabel="draws", title=title)
+        ax.locator_params(integer=True)
+        ax.label_outer()
+
+
+def mismatch(ax: Axes, scaled: Array, shifted: Array, title: str) -> None:
+    """Draw the real parts of x g(x) and M g(x), joined where they differ."""
+    ax.vlines(np.arange(len(scaled)), scaled.real, shifted.real, color=GREY, lw=0.8)
+    ax.plot(scaled.real, "o", color=BLUE, mfc="none", label=r"$x\,\mathbf{g}(x)$")
+    ax.plot(shifted.real, "x", color=RED, label=r"$M\,\mathbf{g}(x)$")
+    ax.set(xlabel="entry $j$", ylabel="real part", title=title, ylim=(-1.15, 1.7))
+    ax.legend(loc="upper center", ncols=2)
