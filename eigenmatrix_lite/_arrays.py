@@ -15,8 +15,8 @@ Kernel = Callable[[Array, Array], Any]
 EPSILON = float(np.finfo(float).eps)
 
 
-def squared_norms(columns: Array) -> Array:
-    """Return the squared length of each column."""
+def squared_norms(columns: Array) -> Any:
+    """Return the squared length of each column, or of one vector."""
     if columns.ndim == 1:
         return np.vdot(columns, columns).real
     return np.einsum("i...,i...->...", columns.conj(), columns).real

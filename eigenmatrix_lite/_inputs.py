@@ -50,7 +50,7 @@ def as_numbers(name: str, given: Any) -> Array:
 
 def as_vector(name: str, given: Any, length: int | None = None) -> Array:
     """Return `given` as a one-dimensional array, with one entry per sample if `length` is set."""
-    if hasattr(given, "__len__") and getattr(given, "ndim", 1) and len(given) > MAX_SAMPLES:
+    if hasattr(given, "__len__") and getattr(given, "ndim", 1) > 0 and len(given) > MAX_SAMPLES:
         raise ValueError(
             f"{name} has {len(given):,} entries, over the limit of {MAX_SAMPLES:,}. "
             "Average neighbouring samples first."

@@ -75,7 +75,7 @@ def check_no_pole(kernel: Kernel, domain: Domain, samples: Array, t: Array, matr
     suspects = samples[np.argsort(sizes.max(axis=1))[-32:]]
     with np.errstate(all="ignore"):
         nearest = domain.to_user(domain.project(domain.to_reference(suspects)))
-    inside = suspects[np.abs(nearest - suspects) <= 1e-9 * np.abs(suspects)]
+    inside = suspects[np.abs(nearest - suspects) <= 1e-13 * np.abs(suspects)]
     if len(inside):
         x = inside if np.iscomplexobj(nearest) else inside.real
         infinite = np.isinf(_call(kernel, inside, x.astype(nearest.dtype)).diagonal())

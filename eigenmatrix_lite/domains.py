@@ -162,7 +162,7 @@ class HalfPlane(Region):
     """The half-plane on one `side` of a line through `origin`, by a Möbius map of the disk.
 
     The centre of the disk lands `scale` inside the line, so set `scale` to about the distance of
-    the spikes from `origin`.
+    the spikes from `origin`. The line itself is left out, so samples of a pole may lie on it.
 
     Examples
     --------

@@ -60,9 +60,12 @@ def spike_doubts(
             "one may be outside: try a wider domain, or a background for a constant or a trend."
         )
 
-    overlap = np.abs(fit.t[:, None] - fit.t) < 2 * (t_errors[:, None] + t_errors)
-    np.fill_diagonal(overlap, False)
-    crowded = overlap.any(axis=1)
+    gaps = np.abs(fit.t[:, None] - fit.t)
+    np.fill_diagonal(gaps, np.inf)
+    overlap = gaps < 2 * (t_errors[:, None] + t_errors)
+    # One wild error bar can cover every spike. Name only its nearest neighbour with it.
+    crowded = (overlap & (gaps < 4 * t_errors[:, None])).any(axis=1)
+    crowded[gaps[crowded].argmin(axis=1)] = True
     if crowded.any():
         yield (
             f"The spikes at {_listed(locations[crowded])} are too close to resolve: their error "

@@ -70,6 +70,8 @@ def open_page() -> Iterator[Page]:
 def open_lesson(page: Page, address: str, name: str) -> None:
     """Open one notebook alone, and wait for its kernel."""
     page.goto(address.replace("/?", f"/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?"))
+    # The indicator shows "idle" before there is a kernel; the status bar does not.
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
     expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute("data-status", "idle")
 
 

@@ -326,9 +326,13 @@ fourth, fifth = np.transpose(singular)[3:]
 # %%
 left, right = plots.panels(2)
 left.axhline(0.2, color=plots.GREY, ls="--", label="gap of the close pair")
-powers.curves(left, sigmas, {"Prony": errors}, xlabel=r"noise $\sigma$", ylabel="median error")
+plots.curves(
+    left, sigmas, {"Prony": errors}, xscale="log", xlabel=r"noise $\sigma$", ylabel="median error"
+)
 smallest = {"fifth (noise)": fifth, "fourth (signal)": fourth}
-powers.curves(right, sigmas, smallest, xlabel=r"noise $\sigma$", ylabel="singular value of $K$")
+plots.curves(
+    right, sigmas, smallest, xscale="log", xlabel=r"noise $\sigma$", ylabel="singular value of $K$"
+)
 plt.show()
 
 assert 70 < errors[6] / errors[0] < 140  # 100 times the noise, 100 times the error

@@ -145,8 +145,8 @@ by_order = np.array([median_error(em.uniform.esprit, sigma, order) for order in 
 
 # %%
 left, right = plots.panels(2, sharey=True)
-powers.curves(left, sigmas, by_noise, xlabel=r"noise $\sigma$", ylabel="median error")
-right.plot(orders, by_order, "^-", color=plots.GREEN, lw=1)
+plots.curves(left, sigmas, by_noise, xscale="log", xlabel=r"noise $\sigma$", ylabel="median error")
+plots.curves(right, orders, {"ESPRIT": by_order})
 right.set(xlabel=r"order $\ell$", xticks=orders[::2], title=rf"ESPRIT at $\sigma = {sigma}$")
 plt.show()
 
@@ -236,7 +236,8 @@ landscape = [rss(np.append(refined[:3], angle)) for angle in sweep]
 
 # %%
 left, right = plots.panels(2)
-powers.strips(left, errors)
+plots.strips(left, errors, "error after refinement")
+left.set(ylabel="start")
 right.plot(sweep, landscape, color=plots.BLUE)
 right.set(xlabel="angle of the last spike", ylabel="RSS", ylim=(0, None))
 plt.show()
@@ -245,7 +246,7 @@ success = {name: np.mean(errors[name] < 0.1) for name in errors}
 assert success["random"] < 0.2 and success["Prony"] < 0.8 and success["ESPRIT"] > 0.9
 
 # %% [markdown]
-# Each cross on the left is one draw, and the cluster of small errors is the right answer. From a random start refinement almost never finds the spikes, from Prony's roots it sometimes does, and from ESPRIT's estimates it nearly always does.
+# Each dot on the left is one draw, and each bar a median. The cluster of small errors is the right answer. From a random start refinement almost never finds the spikes, from Prony's roots it sometimes does, and from ESPRIT's estimates it nearly always does.
 #
 # The right panel shows why. The true angle lies at the bottom of one narrow valley, in a plateau covered with small dips, and an optimiser that starts on the plateau settles in the nearest dip. So the work is shared, here and in the rest of the course: **linear algebra finds the valley, and refinement finds its floor.**
 #
@@ -291,7 +292,7 @@ left, right = plots.panels(2)
 left.semilogy(counts, np.median(sums, axis=0), "o-", color=plots.BLUE, lw=1)
 left.set(xlabel="number of spikes", ylabel="median RSS")
 medians = {"AIC": np.median(aic, axis=0), "BIC": np.median(bic, axis=0)}
-powers.curves(right, counts, medians, xscale="linear", yscale="linear")
+plots.curves(right, counts, medians, yscale="linear")
 right.set(xlabel="number of spikes", ylabel="median criterion")
 plt.show()
 
@@ -335,7 +336,9 @@ scattered = np.sort(rng.uniform(0, 31, 32))
 # %%
 left, right = plots.panels(2)
 left.axhline(0.2, color=plots.GREY, ls="--", label="gap of the close pair")
-powers.curves(left, jitters, by_jitter, xlabel="jitter", ylabel="median error, with no noise")
+plots.curves(
+    left, jitters, by_jitter, xscale="log", xlabel="jitter", ylabel="median error, with no noise"
+)
 atom = kernel(scattered, locations[1])
 powers.mismatch(right, locations[1] * atom[:-1], atom[1:], "one atom, on scattered samples")
 plt.show()

@@ -180,8 +180,8 @@ sums = {f"$x$ = {x}": [cauchy_sum_error(n, x) for n in counts] for x in (0.9, 0.
 worst = {f"$|x|$ = {r}": [largest_residual(n, r) for n in counts] for r in (0.9, 0.5, 1)}
 
 left, right = plots.panels(2, sharey=True)
-pictures.curves(left, counts, sums, xlabel="nodes $n_a$", ylabel="relative error of the sum (3.3)")
-pictures.curves(right, counts, worst, xlabel="nodes $n_a$", ylabel="largest residual of $M$")
+plots.curves(left, counts, sums, xlabel="nodes $n_a$", ylabel="relative error of the sum (3.3)")
+plots.curves(right, counts, worst, xlabel="nodes $n_a$", ylabel="largest residual of $M$")
 plt.show()
 
 assert cauchy_sum_error(28, 0.5) < cauchy_sum_error(4, 0.5) / 30
@@ -259,7 +259,7 @@ plots.outline(ax, em.Disk())
 pictures.mark_samples(ax, samples)
 plots.points(ax, locations, "exact")
 plots.points(ax, found, "initial", label="found")
-pictures.legend_above(ax)
+plots.legend_below(ax)
 plt.show()
 
 assert location_error(found, locations) < 0.02
@@ -303,8 +303,8 @@ lengths = {"length": norm(decay(times[:, None], rim), axis=0)}
 both = {"unit atoms": unit, "atoms as they come": plain}
 
 left, right = plots.panels(2)
-pictures.curves(left, angle, lengths, markers=False, xlabel=label, ylabel="length of the atom")
-pictures.curves(right, angle, both, markers=False, xlabel=label, ylabel="residual")
+plots.curves(left, angle, lengths, markers=False, xlabel=label, ylabel="length of the atom")
+plots.curves(right, angle, both, markers=False, xlabel=label, ylabel="residual")
 plt.show()
 
 assert unit.max() < 1e-2 and plain.max() > 30 * unit.max()
@@ -423,7 +423,7 @@ for ax, move in ((left, half_plane.to_reference), (right, np.asarray)):
     plots.points(ax, move(phi(t_found)), "initial", label="found")
 left.set(xlabel="Re $t$", ylabel="Im $t$", xlim=(-3, 3), ylim=(-2.2, 2.2))
 right.set(xlim=(-5.6, 5.6), ylim=(-4.1, 4.1))
-pictures.legend_above(right)
+plots.legend_below(right)
 plt.show()
 
 # %% [markdown]

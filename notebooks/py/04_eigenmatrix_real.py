@@ -65,7 +65,7 @@ residuals = {
     name: em.Eigenmatrix(kernel, interval, samples, nodes, threshold=1e-10).residual(x)
     for name, nodes in grids.items()
 }
-pictures.curves(plots.panels(), x, residuals, markers=False, xlabel="$x$", ylabel="residual")
+plots.curves(plots.panels(), x, residuals, markers=False, xlabel="$x$", ylabel="residual")
 plt.show()
 
 assert residuals["uniform"].max() > 20 * residuals["Chebyshev"].max()
@@ -104,9 +104,7 @@ lebesgue = {
     name: abs(BarycentricInterpolator(nodes, np.eye(32))(x)).sum(axis=1)
     for name, nodes in grids.items()
 }
-pictures.curves(
-    plots.panels(), x, lebesgue, markers=False, xlabel="$x$", ylabel="Lebesgue function"
-)
+plots.curves(plots.panels(), x, lebesgue, markers=False, xlabel="$x$", ylabel="Lebesgue function")
 plt.show()
 
 assert lebesgue["Chebyshev"].max() < 4 and lebesgue["uniform"].max() > 1e6
@@ -141,9 +139,7 @@ singular = {
 
 # %%
 ax = plots.panels()
-pictures.curves(
-    ax, np.arange(1, 33), singular, xlabel="index", ylabel=r"singular value of $\hat G$"
-)
+plots.curves(ax, np.arange(1, 33), singular, xlabel="index", ylabel=r"singular value of $\hat G$")
 plt.show()
 
 assert all(S[0] / S[-1] > 1e12 for S in singular.values())
@@ -175,10 +171,8 @@ norms = {name: [M.norm for M in row] for name, row in table.items()}
 
 # %%
 left, right = plots.panels(2)
-pictures.curves(left, counts, worst, xlabel="nodes $n_a$", ylabel="largest residual")
-pictures.curves(
-    right, counts, norms, xlabel="nodes $n_a$", ylabel=r"$\Vert M \Vert$", yscale="linear"
-)
+plots.curves(left, counts, worst, xlabel="nodes $n_a$", ylabel="largest residual")
+plots.curves(right, counts, norms, xlabel="nodes $n_a$", ylabel=r"$\Vert M \Vert$", yscale="linear")
 plt.show()
 
 for tau, row in zip(thresholds, worst.values(), strict=True):
@@ -219,7 +213,7 @@ clean, noisy = (abs(U.conj().T @ u) / norm(u) for u in (exact, values))
 # %%
 ax = plots.panels()
 lines = {"singular values": S, "noisy values": noisy, "exact values": clean}
-pictures.curves(ax, np.arange(1, 33), lines, xlabel="index", ylabel="relative size")
+plots.curves(ax, np.arange(1, 33), lines, xlabel="index", ylabel="relative size")
 pictures.mark_level(ax, sigma, "σ")
 plt.show()
 
@@ -259,7 +253,7 @@ axes = plots.panels(2, sharey=True)
 for ax, example, sigma in zip(axes, (FOURIER, LAPLACE), (1e-5, 1e-8), strict=True):
     draws = [example.draw("easy", sigma, rng) for _ in range(15)]
     errors = [median_error(draws, tau) for tau in taus]
-    pictures.curves(ax, taus, {"": errors}, xscale="log", xlabel="threshold τ", title=example.name)
+    plots.curves(ax, taus, {"": errors}, xscale="log", xlabel="threshold τ", title=example.name)
     pictures.mark_level(ax, sigma, "τ = σ", vertical=True)
     pictures.mark_level(ax, median_error(draws, "norm"), "the paper's rule")
     assert median_error(draws, sigma) < 10 * min(errors)
@@ -335,9 +329,7 @@ assert location_error(found, poles) < 0.02
 
 # %%
 left, right = plots.panels(2, height=3.8)
-pictures.curves(
-    left, rates, by_map, markers=False, xscale="log", xlabel="rate $x$", ylabel="residual"
-)
+plots.curves(left, rates, by_map, markers=False, xscale="log", xlabel="rate $x$", ylabel="residual")
 plots.outline(right, arch)
 pictures.mark_samples(right, around)
 plots.points(right, poles, "exact")

@@ -161,7 +161,7 @@ left.set(xlabel="sample $s$", ylabel=r"value $\tilde u$")
 plots.stems(right, locations, weights, "exact")
 plots.stems(right, x_start, best_weights(bump(samples[:, None], x_start), values), "initial")
 plots.stems(right, x, w, "refined")
-pictures.legend_above(right)
+plots.legend_below(right)
 plt.show()
 
 # %% [markdown]
@@ -216,7 +216,7 @@ for ax, example, sigma in zip(plots.panels(2), (FOURIER, LAPLACE), (1e-4, 1e-7),
         median_error(em.locate.esprit, [K[:, : n + 1] for K in Ks], domain, truth) for n in orders
     ]
     lines = {"ESPRIT": by_esprit, "Prony": [by_prony] * len(orders)}
-    pictures.curves(ax, orders, lines, xlabel=f"order ℓ ({example.name})", ylabel="median error")
+    plots.curves(ax, orders, lines, xlabel=f"order ℓ ({example.name})", ylabel="median error")
     assert np.isclose(by_esprit[0], by_prony, rtol=1e-3)
     gain[example.name] = by_prony / by_esprit[-1]
 plt.show()
@@ -251,8 +251,8 @@ for b in (0.7, 0.8, 0.9, 1, 1.25, 1.5, 2, 2.5, 3, 4):
 # %%
 left, right = plots.panels(2)
 widths, label = list(by_width), "half-width $b$ of the domain"
-pictures.curves(left, widths, {"": list(by_width.values())}, xlabel=label, ylabel="median error")
-pictures.curves(right, widths, {"": ranks}, xlabel=label, ylabel="rank of $M$", yscale="linear")
+plots.curves(left, widths, {"": list(by_width.values())}, xlabel=label, ylabel="median error")
+plots.curves(right, widths, {"": ranks}, xlabel=label, ylabel="rank of $M$", yscale="linear")
 plt.show()
 
 assert by_width[4] > 20 * by_width[1] and by_width[0.8] > 20 * by_width[1]
@@ -295,7 +295,7 @@ for _ in range(25):
         errors.append(location_error(x, draw.locations))
 
 # %%
-pictures.error_strips(stages)
+plots.strips(plots.panels(height=2.8), stages)
 plt.show()
 
 before, unweighted, weighted, oracle = (np.median(errors) for errors in stages.values())

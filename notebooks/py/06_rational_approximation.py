@@ -36,7 +36,6 @@ from eigenmatrix_lite.course.plots.surveys import (
     error_figure,
     error_table,
     fit_panels,
-    legend_below,
     paper_figure,
 )
 
@@ -76,7 +75,7 @@ ax.quiver(samples.real, samples.imag, values.real, -values.imag, width=0.004, sc
 plots.outline(ax, em.Disk())
 plots.compare(ax, fit, locations)
 ax.set(xlim=(-2.7, 2.7), ylim=(-2.7, 2.7))
-legend_below(ax)
+plots.legend_below(ax)
 plt.show()
 
 # %% [markdown]
@@ -185,7 +184,7 @@ for ax, r, title in zip(
     ax.plot(r.poles().real, r.poles().imag, "k+", ms=8, label="AAA's poles")
     plots.points(ax, locations, "exact")
     ax.set(title=title, xlim=(-2.5, 2.5), ylim=(-2.5, 2.5))
-legend_below(axes[0])
+plots.legend_below(axes[0])
 plt.show()
 
 # %%

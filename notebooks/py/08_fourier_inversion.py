@@ -24,7 +24,7 @@ from eigenmatrix_lite.course.examples import FOURIER, PAPER_RECIPE, add_noise, l
 from eigenmatrix_lite.course.exercises import check
 from eigenmatrix_lite.course.experiments import Survey, measure, median
 from eigenmatrix_lite.course.explorers.gap_and_noise import fourier_explorer
-from eigenmatrix_lite.course.plots.surveys import error_figure, legend_below, paper_figure
+from eigenmatrix_lite.course.plots.surveys import error_figure, paper_figure
 
 rng = np.random.default_rng(8)
 
@@ -77,7 +77,7 @@ ax.plot(grid, power, "k", lw=1, label="periodogram")
 plots.stems(ax, locations, np.ones(4), "exact")
 plots.stems(ax, fit.locations, fit.weights, "refined", label="recover")
 ax.set(ylabel="$P(x)$, and weight $w$")
-legend_below(ax)
+plots.legend_below(ax)
 plt.show()
 
 assert np.sum(np.abs(grid[find_peaks(power)[0]] - 0.05) < 0.15) == 1
@@ -231,9 +231,9 @@ for ax, gap in zip(axes, [0.3, 0.1, 0.02], strict=True):
     ax.plot(grid, periodogram(draw.samples, draw.values), "k", lw=1, label="periodogram")
     plots.compare(ax, close, draw.locations)
     ax.set(title=f"gap {gap}, σ = $10^{{-5}}$", xlim=(-0.04 - gap, 0.04 + 2 * gap))
-    ax.set(ylabel="$P(x)$, and weight $w$")
+    ax.set(ylabel="$P(x)$, and weight $w$", xticks=[0, gap])
     ax.label_outer()
-legend_below(axes[0])
+plots.legend_below(axes[0])
 plt.show()
 
 # %% tags=["nbval-ignore-output"]

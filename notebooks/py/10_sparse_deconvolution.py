@@ -21,8 +21,8 @@ from scipy.optimize import minimize_scalar
 import eigenmatrix_lite as em
 from eigenmatrix_lite.course import plots
 from eigenmatrix_lite.course.examples import (
-    PAPER_RECIPE,
     DECONVOLUTION,
+    PAPER_RECIPE,
     add_noise,
     location_error,
     quietly,
@@ -35,7 +35,7 @@ from eigenmatrix_lite.course.experiments import (
     with_gap,
 )
 from eigenmatrix_lite.course.explorers.gap_and_noise import deconvolution_explorer
-from eigenmatrix_lite.course.plots.surveys import error_table, legend_below, paper_figure
+from eigenmatrix_lite.course.plots.surveys import error_table, paper_figure
 
 rng = np.random.default_rng(10)
 
@@ -74,7 +74,7 @@ ax.plot(samples, values, "k.", ms=4, label="data")
 plots.stems(ax, locations, np.ones(4), "exact")
 plots.stems(ax, fit.locations, fit.weights, "refined")
 ax.set(xlabel="sample $s$, and location $x$", ylabel="value, and weight", xlim=(-3, 3))
-legend_below(ax)
+plots.legend_below(ax)
 plt.show()
 
 # %% [markdown]
@@ -216,7 +216,7 @@ for ax, (width, trial) in zip(axes, trials.items(), strict=True):
     plots.stems(ax, trial.locations, trial.weights, "refined")
     ax.set(title=f"assumed width {width}", xlim=(-1.1, 1.1), ylim=(-0.6, 2.4))
     ax.label_outer()
-legend_below(axes[0])
+plots.legend_below(axes[0])
 plt.show()
 
 # %% [markdown]

@@ -31,7 +31,7 @@ from eigenmatrix_lite.course.examples import (
 )
 from eigenmatrix_lite.course.exercises import check
 from eigenmatrix_lite.course.explorers.whitening import whitening_explorer
-from eigenmatrix_lite.course.plots import methods, uncertainty
+from eigenmatrix_lite.course.plots import uncertainty
 
 rng = np.random.default_rng(12)
 
@@ -101,8 +101,9 @@ assert np.allclose(music_spectrum(K, n_spikes, x), em.locate.music_spectrum(K, n
 # %%
 for ax, level in zip(plots.panels(3, height=2.8, sharey=True), [1e-6, 1e-4, 1e-2], strict=True):
     noisy_K = cut_krylov(FOURIER.draw("hard", level, rng), threshold=level)
-    methods.spectrum(ax, x, music_spectrum(noisy_K, n_spikes, x), draw.locations)
-    ax.set(title=f"σ = {level:.0e}")
+    ax.semilogy(x, music_spectrum(noisy_K, n_spikes, x), color=plots.GREEN)
+    ax.vlines(draw.locations, 10, 1e9, color=plots.BLUE, ls=":")
+    ax.set(title=f"σ = {level:.0e}", xlabel="location $x$", ylabel="MUSIC spectrum")
     ax.label_outer()
 plt.show()
 
@@ -126,7 +127,7 @@ readings = {
 oracle = errors_of(lambda draw: draw.oracle().locations)
 
 # %%
-methods.error_rows(readings | {"oracle": oracle})
+plots.strips(plots.panels(height=2.7), readings | {"oracle": oracle})
 plt.show()
 
 medians = np.median(list(readings.values()), axis=1)
@@ -246,13 +247,12 @@ h = damping / np.hypot(S, damping)
 # %%
 i = np.arange(1, len(nodes) + 1)
 left, right = plots.panels(2, sharex=True)
-methods.curves(left, i, {r"signal expected, $\rho S_i$": rho * S, "data, $|d_i|$": abs(U.T @ b)})
 left.axhline(noise, color="k", ls="--", label=r"noise, $\varepsilon$")
+plots.curves(left, i, {r"signal expected, $\rho S_i$": rho * S, "data, $|d_i|$": abs(U.T @ b)})
 misses = np.abs(V.T @ (v - v_true))
-methods.curves(right, i, {r"predicted, $\rho h_i$": rho * h, "actual": misses})
-for ax, title in [(left, "the data, direction by direction"), (right, "the error in $y_i$")]:
-    ax.set(yscale="log", xlabel="direction $i$", ylabel="size", title=title, ylim=(1e-8, 1e2))
-    ax.legend(loc="lower left" if ax is left else "lower right")
+plots.curves(right, i, {r"predicted, $\rho h_i$": rho * h, "actual": misses})
+left.set(xlabel="direction $i$", ylabel="size in the data", ylim=(1e-8, 1e2))
+right.set(xlabel="direction $i$", ylabel="error in $y_i$", ylim=(1e-8, 1e2))
 plt.show()
 
 assert 0.3 < np.sqrt(np.mean((misses / (rho * h)) ** 2)) < 3
@@ -294,10 +294,8 @@ error_of_B = np.linalg.solve(R.T, error_of_A)
 # %%
 left, right = plots.panels(2, sharey=True)
 for ax, error, name in [(left, error_of_A, "A"), (right, error_of_B, "B")]:
-    methods.curves(ax, i, {f"column {j}": np.abs(error[:, j]) for j in (0, 4)})
-    ax.set(yscale="log", xlabel="row", title=f"the error in ${name}$")
-left.set(ylabel="size of the error")
-left.legend(loc="lower right")
+    plots.curves(ax, i, {f"column {j}": np.abs(error[:, j]) for j in (0, 4)})
+    ax.set(xlabel=f"row of ${name}$", ylabel=f"error in ${name}$")
 plt.show()
 
 rows_of_A, rows_of_B = np.linalg.norm([error_of_A, error_of_B], axis=2)
@@ -351,7 +349,7 @@ stages = {
     "the library, before refinement": errors_of(lambda draw: draw.recover().initial_locations),
     "oracle": oracle,
 }
-methods.error_rows(stages)
+plots.strips(plots.panels(height=2.7), stages)
 plt.show()
 
 cut, damped, whitened, library, best = np.median(list(stages.values()), axis=1)
@@ -394,11 +392,9 @@ by_nodes = [median_error(whitened_eigenmatrix, n_nodes=count) for count in node_
 
 # %%
 left, right = plots.panels(2, sharey=True)
-methods.curves(left, factors, {"whitened": by_damping, "cut": by_threshold})
-left.set(xscale="log", yscale="log", ylabel="median error")
-left.set(xlabel="factor on the damping or the threshold")
-left.legend(loc="center left")
-methods.curves(right, node_counts, {"whitened": by_nodes})
+plots.curves(left, factors, {"whitened": by_damping, "cut": by_threshold})
+left.set(xscale="log", xlabel="factor on the damping or the threshold", ylabel="median error")
+plots.curves(right, node_counts, {"whitened": by_nodes})
 right.set(xlabel="number of nodes $n_a$")
 plt.show()
 
@@ -472,11 +468,10 @@ success = np.array([[compete(L) for _ in range(10)] for L in half_widths]).mean(
 # %%
 ax = plots.panels()
 names = ["whitened eigenmatrix, refined", "greedy search", "the default"]
-methods.curves(ax, 2 * half_widths, dict(zip(names, success.T, strict=True)))
 ax.axvline(30, color=plots.GREY, ls=":", label="number of samples")
+plots.curves(ax, 2 * half_widths, dict(zip(names, success.T, strict=True)), yscale="linear")
 uncertainty.plain_log_axis(ax, list(2 * half_widths))
 ax.set(xlabel="independent atoms, $2L$", ylabel="share of successes")
-ax.legend(loc="lower left")
 plt.show()
 
 alone, greedy, default = success.T

@@ -482,7 +482,7 @@ assert np.allclose(wide.locations, planets.locations, rtol=1e-4)
 # bs\cos 2\pi s = \lim_{h \to 0} \frac{b}{4\pi h}\,\big[\sin 2\pi(1 + h)s - \sin 2\pi(1 - h)s\big].
 # $$
 #
-# So beside the spike of amplitude $a$ at $x = 1$ there are two at $1 \pm h$, of amplitude $b/(4\pi h)$ and opposite sign. Any $h$ well below one over the length of the record will do, so the data cannot fix it. This is the colliding pair of exercise 1.1.
+# So beside the spike of amplitude $a$ at $x = 1$ there are two at $1 \pm h$, of amplitude $b/(4\pi h)$ and opposite sign. Any $h$ well below one over the length of the record will do, so the data cannot fix it. This is the colliding pair of Exercise 1.1.
 #
 # Expect extra spikes that crowd the yearly one, closer than Rayleigh's limit, with large error bars. They describe a change in one wave, and are not new cycles. As the frequency is known, the growth is linear in its unknowns: add $s\cos 2\pi s$ and $s\sin 2\pi s$ to the columns of the background. Move the yearly wave there too, as $\cos 2\pi s$ and $\sin 2\pi s$, since the new columns can imitate a small change of its frequency.
 #
@@ -527,9 +527,9 @@ check(wait_for_peak)
 #
 # ### Exercise 13.3 (computer, ★★☆): How much jitter?
 #
-# With the right errors, the RSS of $m$ data and $p$ parameters is about $m - p$. Find the jitter $\eta$ that makes it exactly so, when each error $e_j$ is widened to $\sqrt{e_j^2 + \eta^2}$. You may assume that the stated errors are too small.
+# With the right errors, the RSS of $m$ data and $q$ parameters is about $m - q$. Find the jitter $\eta$ that makes it exactly so, when each error $e_j$ is widened to $\sqrt{e_j^2 + \eta^2}$. You may assume that the stated errors are too small.
 #
-# Try it on `planets.residuals`, with $p = 9$. `recover` already scales its error bars by the residual, so why does widening the errors change the fit at all?
+# Try it on `planets.residuals`, with $q = 9$. `recover` already scales its error bars by the residual, so why does widening the errors change the fit at all?
 
 
 # %%

@@ -1,5 +1,7 @@
-"""Panels, and spikes in the paper's colours, with markers that tell them apart without colour."""
+"""Panels, curves, and spikes in the paper's colours. Markers tell all apart without colour."""
 
+from collections.abc import Mapping
+from itertools import cycle
 from typing import Any, Literal
 
 import matplotlib.pyplot as plt
@@ -19,12 +21,43 @@ _STYLES: dict[str, dict[str, Any]] = {
     "initial": {"color": GREEN, "marker": "^", "ms": 6, "label": "before refinement"},
     "refined": {"color": RED, "marker": "x", "ms": 7, "label": "after refinement"},
 }
+_LINES = ((BLUE, "o", "-"), ("#e08214", "s", "--"), ("#7b3294", "^", "-."), ("black", "d", ":"))
 
 
 def panels(columns: int = 1, rows: int = 1, height: float = 3.2, **options: Any) -> Any:
     """Start a figure as wide as the page, with rows `height` inches tall, and return its axes."""
     size = (6.4 if columns == 1 else 9.6, height * rows)
     return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)[1]
+
+
+def legend_below(ax: Axes) -> None:
+    """Put the legend of one panel under the whole figure."""
+    handles, names = ax.get_legend_handles_labels()
+    ax.figure.legend(handles, names, loc="outside lower center", ncols=4, frameon=False)
+
+
+def curves(
+    ax: Axes, x: ArrayLike, lines: Mapping[str, Any], *, markers: bool = True, **settings: Any
+) -> None:
+    """Draw named curves on a logarithmic axis, with a legend above; `settings` go to `ax.set`."""
+    for (name, y), (color, marker, dashes) in zip(lines.items(), cycle(_LINES)):
+        ax.plot(x, y, color=color, marker=marker if markers else "", ms=4, ls=dashes, label=name)
+    ax.set_yscale(settings.pop("yscale", "log"))
+    ax.set(**settings)
+    ax.grid(alpha=0.25)
+    names = ax.get_legend_handles_labels()[1]
+    if len(names) > 1:
+        columns = 2 if len(names) == 4 else len(names)
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False)
+
+
+def strips(ax: Axes, errors: Mapping[str, ArrayLike], xlabel: str = "error") -> None:
+    """Draw a row for each method: a dot for each draw's error, and a bar at their median."""
+    for row, values in enumerate(map(np.asarray, errors.values())):
+        ax.semilogx(values, row + np.linspace(-0.2, 0.2, len(values)), ".", color=BLUE, ms=5)
+        ax.vlines(np.median(values), row - 0.35, row + 0.35, color="black")
+    ax.set_yticks(range(len(errors)), list(errors))
+    ax.set(xlabel=xlabel, ylim=(len(errors) - 0.5, -0.5))
 
 
 def stems(ax: Axes, locations: ArrayLike, weights: ArrayLike, role: Role, **style: Any) -> None:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ..._arrays import Array
 from ...result import Recovery
 from ..examples import Draw
-from .basics import BLUE, GREY, RED, outline, panels, points, stems
+from .basics import BLUE, GREY, RED, legend_below, outline, panels, points, stems
 
 
 def _spikes(ax: Axes, fit: Recovery, locations: Array, weights: Array) -> None:
@@ -57,8 +57,7 @@ def gallery(names: Sequence[str], draws: Sequence[Draw], fits: Sequence[Recovery
         _spikes(bottom, fit, draw.locations, draw.weights)
         bottom.set_adjustable("datalim")
         bottom.locator_params(nbins=3)
-    handles = bottom.get_legend_handles_labels()
-    bottom.figure.legend(*handles, loc="outside lower center", ncols=2, frameon=False)
+    legend_below(bottom)
 
 
 def eigenvectors(samples: Array, locations: Array, atoms: Array, images: Array) -> None:
@@ -71,5 +70,4 @@ def eigenvectors(samples: Array, locations: Array, atoms: Array, images: Array) 
         ax.plot(s, image, "x", color=RED, ms=4, label=r"$M\,\mathbf{g}(x)$")
         ax.set(xlabel="sample $s_j$", title=f"$x = {x:g}$")
     axes[0].set(ylabel="entry of the vector")
-    handles = ax.get_legend_handles_labels()
-    ax.figure.legend(*handles, loc="outside lower center", ncols=3, frameon=False)
+    legend_below(ax)

@@ -1,7 +1,6 @@
 """Figures for sums of powers on evenly spaced samples, the home of Prony's method and ESPRIT."""
 
 from collections.abc import Mapping
-from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..._arrays import Array
 from ...domains import Circle
-from .basics import BLUE, GREEN, GREY, RED, outline, panels, points
-
-_LINES = ((RED, "s"), (GREEN, "^"), (BLUE, "o"))
+from .basics import BLUE, GREY, RED, outline, panels, points
 
 
 def sequence(ax: Axes, values: Array, title: str = "") -> None:
@@ -48,15 +45,6 @@ def clouds(locations: Array, estimates: Mapping[str, ArrayLike]) -> None:
     ax.figure.set_layout_engine("compressed")
 
 
-def curves(ax: Axes, across: ArrayLike, heights: Mapping[str, ArrayLike], **settings: str) -> None:
-    """Draw up to three labelled curves, on logarithmic axes unless `settings` say otherwise."""
-    for (label, y), (color, marker) in zip(heights.items(), cycle(_LINES)):
-        ax.plot(across, y, color=color, marker=marker, ms=5, lw=1, label=label)
-    ax.set(**{"xscale": "log", "yscale": "log"} | settings)
-    ax.grid(alpha=0.25)
-    ax.legend(loc="lower right" if ax.get_xscale() == "log" else "best")
-
-
 def singular_values(ax: Axes, matrix: Array, n_spikes: int, title: str) -> None:
     """Draw the singular values, with the first `n_spikes` set apart from the rest."""
     singular = np.linalg.svd(matrix, compute_uv=False)
@@ -65,15 +53,6 @@ def singular_values(ax: Axes, matrix: Array, n_spikes: int, title: str) -> None:
     ax.plot(index[n_spikes:], singular[n_spikes:], "x", color=GREY, mew=1.6, label="the rest")
     ax.set(xlabel="index", ylabel="singular value", title=title, xticks=index[::3])
     ax.legend(loc="upper right")
-
-
-def strips(ax: Axes, errors: Mapping[str, ArrayLike]) -> None:
-    """Draw one row of marks for each label: the errors of its draws."""
-    for row, values in enumerate(errors.values()):
-        spread = np.linspace(-0.2, 0.2, np.size(values))
-        ax.semilogx(values, row + spread, "x", color=RED, ms=5)
-    ax.set_yticks(range(len(errors)), list(errors))
-    ax.set(xlabel="error after refinement", ylabel="start", ylim=(len(errors) - 0.5, -0.5))
 
 
 def tallies(counts: Mapping[str, ArrayLike], truth: int) -> None:

@@ -10,7 +10,7 @@ from ..._arrays import Array
 from ...result import Recovery
 from ..examples import Draw, location_error
 from ..experiments import Survey, grade, median, smallest_gap
-from .basics import BLUE, GREEN, GREY, RED, compare, outline, panels
+from .basics import BLUE, GREEN, GREY, RED, compare, legend_below, outline, panels
 
 _CASES = ("easy", "hard")
 _SERIES: list[dict[str, Any]] = [
@@ -48,13 +48,6 @@ def show_fit(ax: Axes, draw: Draw, fit: Recovery, title: str) -> None:
     error = location_error(fit.locations, draw.locations)
     word = grade(error, smallest_gap(draw.locations))
     ax.set_title(f"{title}: error {error:.0e}, {word}", fontsize=9.5)
-
-
-def legend_below(ax: Axes) -> None:
-    """Put the legend of one panel under the whole figure."""
-    ax.figure.legend(
-        *ax.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
-    )
 
 
 def fit_panels(draws: Mapping[str, Draw], **options: Any) -> None:

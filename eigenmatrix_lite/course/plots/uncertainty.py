@@ -35,7 +35,8 @@ def intervals(ax: Axes, estimates: Array, reaches: Array, truth: Array) -> None:
         ax.hlines(draws[chosen], x - reach, x + reach, color=color, lw=1)
         ax.plot(x, draws[chosen], marker, color=color, ms=6, mew=1.6, label=label)
     ax.set(xlabel="location $x$", ylabel="draw", ylim=(0, len(estimates) + 1))
-    ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    ax.locator_params(axis="x", nbins=5)
+    ax.locator_params(axis="y", integer=True)
 
 
 def plain_log_axis(ax: Axes, ticks: list[float]) -> None:

@@ -41,7 +41,7 @@ from eigenmatrix_lite.course.grading import assert_close, assert_same_points, me
 # $K = [\mathbf{u}, M\mathbf{u}, \dots, M^\ell \mathbf{u}]$ would be a combination of the rows
 # $(1, x_k, \dots, x_k^\ell)$, which is all that ESPRIT needs.
 #
-# We cannot impose (1) at every $x$. We impose it at $n_a$ *nodes* $a_t$, and rely on
+# We cannot impose (1) at every $x$. We impose it at $n_a$ *nodes* $a_\nu$, and rely on
 # the kernel being analytic to carry it to the points between.
 #
 # ## Task 1. Nodes (2 marks)
@@ -49,8 +49,8 @@ from eigenmatrix_lite.course.grading import assert_close, assert_same_points, me
 # For the unit disk we take equally spaced points of its boundary, and for $[-1, 1]$ Chebyshev points:
 #
 # $$
-# a_t = e^{2 \pi i t / n_a} \qquad \text{or} \qquad a_t = -\cos \frac{\pi t}{n_a - 1},
-# \qquad t = 0, \dots, n_a - 1.
+# a_\nu = e^{2 \pi i \nu / n_a} \qquad \text{or} \qquad a_\nu = -\cos \frac{\pi \nu}{n_a - 1},
+# \qquad \nu = 0, \dots, n_a - 1.
 # $$
 #
 # Write both, with the nodes in this order. We count them from 0, as Python does.
@@ -121,7 +121,7 @@ test_unit_atoms()
 # %% [markdown]
 # ## Task 3. The eigenmatrix, as two thin factors (4 marks)
 #
-# Let $\hat G$ hold the unit atoms of the nodes, and $\Lambda = \mathrm{diag}(a_t)$.
+# Let $\hat G$ hold the unit atoms of the nodes, and $\Lambda = \mathrm{diag}(a_\nu)$.
 # At the nodes, (1) reads $M \hat G \approx \hat G \Lambda$, which suggests
 # $M = \hat G \Lambda \hat G^+$. Neighbouring atoms are nearly parallel, so $\hat G = U S V^*$ has tiny
 # singular values that we dare not divide by. We keep the $r$ that exceed a *threshold* $\tau$:
@@ -198,7 +198,7 @@ test_factors_truncated()
 #    its norm become for $D = \mathrm{diag}(1000, 1, 1, 1)$?
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "question_a", "locked": false, "points": 2, "schema_version": 3, "solution": true, "task": false}
-# 1. Scaling to length 1 removes $|c(a_t)|$ and leaves its phase. So $\hat G$ becomes $\hat G P$, with
+# 1. Scaling to length 1 removes $|c(a_\nu)|$ and leaves its phase. So $\hat G$ becomes $\hat G P$, with
 #    $P$ diagonal and unitary. Its SVD is $U S (P^* V)^*$, with the same $U$, $S$ and rank $r$. Diagonal
 #    matrices commute, so (2) gives $\hat G P \Lambda P^* V_r S_r^{-1} U_r^* = M$.
 # 2. $\hat G$ becomes $D \hat G N$, where the diagonal $N$ restores the lengths. It commutes with
@@ -330,7 +330,7 @@ test_krylov()
 # find the eigenvalues of $Z_1 Z_0^+$.
 #
 # Our nodes suit the unit disk and $[-1, 1]$. Any other disk or interval is the image of one of these
-# under a map $x = \varphi(t) = c + R t$, where $t$ is now a point and not an index. Build $M$ for
+# under a map $x = \varphi(t) = c + R t$. Build $M$ for
 # the kernel $G(s, \varphi(t))$. ESPRIT then returns values of $t$, which you must map back.
 #
 # - `spikes_in_disk` (2 marks) returns complex locations.
