@@ -195,7 +195,7 @@ def misshapen(a):
         (lambda a: "text", "type str"),
         (lambda a: (row for row in a), "type generator"),
         (lambda a: (a, 1), "tuple of unequal parts"),
-        (lambda a: np.zeros((3, 3)) / 0, "(?s)NaN.*warning: invalid value"),
+        (lambda a: np.sqrt(-np.ones((3, 3))), "(?s)NaN.*warning: invalid value"),
         (lambda a: GRAM.reference(a).astype(float), "(?s)Yours is real.*discards the imaginary"),
         (lambda a: GRAM.reference(a) * (1 + 1e-6), "differs"),
         (lambda a, b: a, "(?s)TypeError.*with 1 argument"),
