@@ -108,9 +108,9 @@ plt.show()
 # | Spectral function | $1/(s - x)$ | the response of a quantum system, at imaginary frequencies | an energy level |
 # | Fourier inversion | $e^{\pi i s x}$ | a signal, at irregular times | a frequency |
 # | Laplace inversion | $x\,e^{-s x}$ | a decay, at irregular times | a rate of decay |
-# | Sparse deconvolution | $1/(1 + 4(s - x)^2)$ | a blurred image | a point source |
+# | Sparse deconvolution | ${1/(1 + 4(s - x)^2)}$ | a blurred image | a point source |
 #
-# Each has its own literature and its own algorithms. We give all five to the same function. Each has four spikes of weight 1, and this time we say how many to look for.
+# Each has its own literature and its own algorithms. We give all five to the same function. Each has four spikes of weight 1, and this time we say how many to look for. (`example.draw` makes one set of samples and noisy values.)
 
 # %%
 draws, fits = [], []
@@ -198,7 +198,7 @@ plt.show()
 #
 # </details>
 #
-# **Change anything.** Try it now: go back to the ten lines, move the third source from `0.55` to `0.25`, and run the cells again. If an `assert` then fails, you have found a limit of the claim that it guards. Undo your edit and choose *Kernel → Restart Kernel and Run All Cells* to get back.
+# **Change anything.** Try it now: go back to the ten lines, move the third source from `0.55` to `0.25`, and run the cells again. Two sources are now almost on top of each other: what does the table make of them? An `assert` fails, because you have found a limit of the claim that it guards. Undo your edit and choose *Kernel → Restart Kernel and Run All Cells* to get back.
 #
 # ## Notation
 #
@@ -230,7 +230,14 @@ plt.show()
 # | $a_\nu$, $n_a$ | `nodes`, `n_nodes` | the points of $X$ at which we impose (0.4), and how many | 03 |
 # | $\hat G$, $\Lambda$ | `G_hat`, `np.diag(nodes)` | the unit atoms of the nodes, as columns; the nodes on a diagonal | 03 |
 # | $\tau$, $r$ | `threshold`, `rank` | where singular values are cut off, and how many are kept | 03 |
-# | $x = \varphi(t)$ | `domain.to_user(t)` | a map from the unit disk or $[-1, 1]$ onto $X$ | 03 |
+# | $\varphi(t)$ | `domain.to_user(t)` | a map from the unit disk or $[-1, 1]$ onto $X$ | 03 |
+# | $\Vert M \Vert$ | `M.norm` | the most by which $M$ can stretch a vector | 03 |
+# | $d$ | `gap` | the distance between two close spikes | 10 |
+# | $e_j$ | `errors` | the standard deviation of the noise in each value | 11 |
+# | $J$, $C$ | `J`, `C` | the Jacobian of a fit; the covariance of its $q$ real parameters | 11 |
+# | $T_j$, $\lambda$ | `T`, `damping` | the Chebyshev polynomials; the damping that replaces $\tau$ | 12 |
+#
+# Other letters, such as $A$, $B$ and $c$, are scratch names that each lesson defines for itself.
 #
 # ## What to remember
 #

@@ -186,7 +186,7 @@ print(krylov(puzzle, 2))
 # \underbrace{\begin{bmatrix} 1 & x_1 & \cdots & x_1^{\ell} \\ \vdots & \vdots & & \vdots \\ 1 & x_{n_x} & \cdots & x_{n_x}^{\ell} \end{bmatrix}}_{B}. \tag{1.4}
 # $$
 #
-# The atoms in $A$ are cut to the height of $K$. If the locations are distinct and there are at least $n_x$ rows, they are independent, since their top $n_x$ rows form an invertible Vandermonde matrix. If no weight is zero, $W$ is invertible too. Then $K\mathbf{p} = \mathbf{0}$ holds exactly when $B\mathbf{p} = \mathbf{0}$.
+# The atoms in $A$ are cut to the height of $K$. If the locations are distinct and there are at least $n_x$ rows, they are independent, since their top $n_x$ rows form a *Vandermonde matrix*, a square table of the powers of distinct numbers, which is always invertible. If no weight is zero, $W$ is invertible too. Then $K\mathbf{p} = \mathbf{0}$ holds exactly when $B\mathbf{p} = \mathbf{0}$.
 #
 # Now look at what $B$ does: entry $k$ of $B\mathbf{p}$ is $p_0 + p_1 x_k + \dots = p(x_k)$. So a null vector of $K$ is a polynomial that vanishes at every spike, and with degree $n_x$ there is only one, up to a constant factor.
 #
@@ -222,7 +222,7 @@ print("the angles of the chord:", np.sort(np.angle(prony(exact, n_spikes))).roun
 # %% [markdown]
 # That is the whole of **Prony's method**: shift, take a null vector, find its roots. The error, meaning the largest distance between a true spike and its estimate, is at the level of rounding, even from the first eight values alone. We made no guess and searched no grid.
 #
-# The library has the same steps as `em.uniform.krylov` and `em.uniform.prony`. We check that they agree with ours on noisy values, $\tilde u_j = u_j(1 + \sigma Z_j)$, and use them from here on. Each $Z_j$ is a complex Gaussian number of variance 1.
+# The library has the same steps as `em.uniform.krylov` and `em.uniform.prony`. We check that they agree with ours on noisy values, $\tilde u_j = u_j(1 + \sigma Z_j)$, and use them from here on. `add_noise` draws each $Z_j$ as a Gaussian number of variance 1, complex if the values are.
 
 # %%
 values = add_noise(exact, 0.01, rng)  # sigma = 0.01

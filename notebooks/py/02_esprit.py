@@ -88,7 +88,7 @@ assert long[3] > 4 * short[3]
 # \underbrace{\begin{bmatrix} 1 & \cdots & x_1^{\ell-1} \\ \vdots & & \vdots \\ 1 & \cdots & x_{n_x}^{\ell-1} \end{bmatrix}}_{B_0}.
 # $$
 #
-# Cut $Z$ in the same way, into $Z_0 = P B_0$ without the last column and $Z_1 = P B_1$ without the first. Then $Z_1 = P D B_0 = P D P^{-1} Z_0$. As long as $\ell \ge n_x$, the rows of $Z_0$ are independent, so its pseudoinverse satisfies $Z_0 Z_0^+ = I$, and
+# Cut $Z$ in the same way, into $Z_0 = P B_0$ without the last column and $Z_1 = P B_1$ without the first. Then $Z_1 = P D B_0 = P D P^{-1} Z_0$. As long as $\ell \ge n_x$, the rows of $Z_0$ are independent, so its pseudoinverse, which for such a wide matrix is $Z_0^*(Z_0 Z_0^*)^{-1}$, satisfies $Z_0 Z_0^+ = I$, and
 #
 # $$
 # Z_1 Z_0^+ = P D P^{-1}. \tag{2.2}

@@ -48,7 +48,7 @@ rng = np.random.default_rng(3)
 # M \mathbf{g}(x) \approx x \, \mathbf{g}(x) \quad \text{for every } x \in X. \tag{3.1}
 # $$
 #
-# Then $M^m \mathbf{u} \approx \sum_k w_k x_k^m \, \mathbf{g}(x_k)$, just as before, and both methods
+# Then $M^n \mathbf{u} \approx \sum_k w_k x_k^n \, \mathbf{g}(x_k)$, just as before, and both methods
 # go through unchanged. The paper calls such an $M$ an **eigenmatrix**. Usually we are given a matrix
 # and look for its eigenvectors. Here we are given the eigenvectors, and look for the matrix.
 #
@@ -63,6 +63,7 @@ samples = rng.uniform(1.2, 2.2, 40) * np.exp(2j * np.pi * rng.random(40))
 # To judge a candidate $M$ we scale each atom to length 1,
 # $\hat{\mathbf{g}}(x) = \mathbf{g}(x) / \|\mathbf{g}(x)\|$, and measure the **residual**
 # $\|M \hat{\mathbf{g}}(x) - x \, \hat{\mathbf{g}}(x)\|$. Near 0 is good; near 1 is useless.
+# (This is the residual *of $M$*. That of a fit, in lesson 02, compares a model with data.)
 # Let us try the shift first.
 
 
@@ -189,7 +190,8 @@ assert largest_residual(28, 0.5) < largest_residual(28, 1) < largest_residual(4,
 assert largest_residual(28, 0.9) < cauchy_sum_error(28, 0.9) / 10
 
 # %% [markdown]
-# A straight line on these axes is exponential convergence: every few nodes buy another digit.
+# A straight line on these axes is exponential convergence: each further digit costs the same
+# number of nodes.
 #
 # The residual falls even faster than the sum's error, above all near the rim, where $c_\nu(x)$ is
 # close to dividing by zero. The argument used one particular way to combine the nodes' atoms into
@@ -318,8 +320,8 @@ assert unit.max() < 1e-2 and plain.max() > 30 * unit.max()
 # If the eigenmatrix generalises the shift, it should *be* the shift in Prony's own problem:
 # $G(s, x) = x^s$, with $x$ on the unit circle and $s_j = j$. (For a fractional power we take the
 # angle of $x$ between $-\pi$ and $\pi$.) The paper tries 32 samples in three arrangements. Left to
-# its defaults, `em.Eigenmatrix` uses the paper's settings: 32 nodes, and a threshold that keeps
-# $\|M\| \le 3$.
+# its defaults, `em.Eigenmatrix` uses the paper's settings: 32 nodes, and a threshold that keeps $\|M\| \le 3$,
+# so that $M$ stretches no vector more than threefold.
 #
 # **Predict.** Row $j$ of $M$ must produce $x \cdot x^{s_j} = x^{s_j + 1}$ from the entries
 # $x^{s_0}, x^{s_1}, \dots$ If no sample lies exactly at $s_j + 1$, which entries will that row use?
@@ -363,7 +365,7 @@ lattice_explorer.widget()
 # > corner: the last row wraps round. That row would need $x^{32}$, which was not sampled, and takes
 # > $x^0$ instead, which is the same thing at the nodes but not between them (Exercise 3.1). So Figure
 # > 1 shows what $M$ looks like, but these three are poor eigenmatrices. An accurate one needs samples
-# > to spare, and 32 samples for a band 32 units wide leave none.
+# > to spare, and 32 samples spread over 32 units leave none.
 
 # %%
 circle = np.exp(1j * np.linspace(-3, 3, 400))
@@ -396,12 +398,12 @@ def phi(t):
 
 
 poles = np.array([-0.3 + 1.2j, -0.3 - 1.2j, -1])
-samples = rng.uniform(0.3, 2, 60) + 1j * rng.uniform(-4, 4, 60)
-values = add_noise(kernel(samples[:, None], poles).sum(axis=1), 1e-6, rng)
+probes = rng.uniform(0.3, 2, 60) + 1j * rng.uniform(-4, 4, 60)  # the samples, on the right
+values = add_noise(kernel(probes[:, None], poles).sum(axis=1), 1e-6, rng)
 
 # %%
 nodes = np.exp(2j * np.pi * (np.arange(64) + 0.5) / 64)
-M = eigenmatrix(unit_atoms(kernel, samples, phi(nodes)), nodes, threshold=1e-6)
+M = eigenmatrix(unit_atoms(kernel, probes, phi(nodes)), nodes, threshold=1e-6)
 K = np.column_stack([np.linalg.matrix_power(M, power) @ values for power in range(5)])
 t_found = em.locate.esprit(K, 3)
 
@@ -418,7 +420,7 @@ assert np.allclose(half_plane.to_user(t_found), phi(t_found))
 left, right = plots.panels(2, height=3.8)
 for ax, move in ((left, half_plane.to_reference), (right, np.asarray)):
     ax.plot(move(phi(nodes)).real, move(phi(nodes)).imag, ".", color=plots.GREY, label="nodes")
-    pictures.mark_samples(ax, move(samples))
+    pictures.mark_samples(ax, move(probes))
     plots.points(ax, move(poles), "exact")
     plots.points(ax, move(phi(t_found)), "initial", label="found")
 left.set(xlabel="Re $t$", ylabel="Im $t$", xlim=(-3, 3), ylim=(-2.2, 2.2))
@@ -525,7 +527,7 @@ check(best_residual)
 # Why stop at $x$? Put $f(a_\nu)$ on the diagonal of $\Lambda$, in the hope of a matrix with
 # $M_f \, \mathbf{g}(x) \approx f(x) \, \mathbf{g}(x)$. Write `function_residual` to test that hope.
 # Predict whether it holds for $f(x) = e^x$ and for $f(x) = \bar x$, then measure both at a few points
-# of the disk as the nodes go from 8 to 24. Use 40 samples like this lesson's first.
+# of the disk as the nodes go from 8 to 24. Use this lesson's `samples`.
 
 
 # %%

@@ -111,7 +111,7 @@ assert lebesgue["Chebyshev"].max() < 4 and lebesgue["uniform"].max() > 1e6
 
 # %% [markdown]
 # The Chebyshev grid never magnifies an error by more than a few times. Near its ends, the uniform grid
-# can magnify one a million times. This is the instability behind *Runge's phenomenon*, and it has the
+# can magnify one millions of times. This is the instability behind *Runge's phenomenon*, and it has the
 # shape that we saw in the residual. The eigenmatrix suffers less than this worst case, as $\hat G^+$
 # is not tied to polynomials, but there is no reason to suffer at all.
 #
@@ -262,8 +262,8 @@ axes[0].set(ylabel="median error", ylim=(2e-5, 3))
 plt.show()
 
 # %% [markdown]
-# Each curve is a valley. On the right, $M$ is too crude for the data. On the left, $M$ is accurate but
-# magnifies the noise. The cut at the noise level lies near the bottom of both.
+# Each curve is a valley. At a large $\tau$, $M$ is too crude for the data. At a small one, $M$ is
+# accurate but magnifies the noise. The cut at the noise level lies near the bottom of both.
 #
 # ## The paper's rule
 #
@@ -305,10 +305,10 @@ assert at_noise.norm > 10 and at_noise.rank >= 10
 # over $\log x$.
 
 # %%
-times, rates = np.geomspace(1e-3, 300, 100), np.geomspace(0.01, 100, 400)[1:-1]
+log_spaced, rates = np.geomspace(1e-3, 300, 100), np.geomspace(0.01, 100, 400)[1:-1]
 domains = {"LogInterval": em.LogInterval(0.01, 100), "Interval": em.Interval(0.01, 100)}
 by_map = {
-    name: em.Eigenmatrix(em.kernels.decay, domain, times, 48, 1e-6).residual(rates)
+    name: em.Eigenmatrix(em.kernels.decay, domain, log_spaced, 48, 1e-6).residual(rates)
     for name, domain in domains.items()
 }
 assert by_map["LogInterval"].max() < by_map["Interval"].max() / 30
@@ -396,8 +396,8 @@ plt.show()
 # ### Exercise 4.2 (computer, ★★☆): The paper's rule, by hand
 #
 # Write `norm_rule_rank`, which finds the largest rank $r$ at which $M = \hat G \Lambda V_r S_r^{-1} U_r^*$
-# has $\|M\|$ within a bound. Why may you stop at the first rank that breaks the bound? Then use it on
-# the Laplace kernel of this lesson: roughly what bound would allow a rank of 10?
+# has $\|M\|$ within a bound. Why may you stop at the first rank that breaks the bound? Then use it on the Laplace kernel, with `times` and 32 nodes in $[0.1, 2.1]$:
+# roughly what bound would allow a rank of 10?
 
 
 # %%

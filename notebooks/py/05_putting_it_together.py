@@ -311,7 +311,9 @@ assert before > 5 * unweighted and unweighted > 2 * weighted and weighted < 1.2 
 # ## When it fails
 #
 # Let us break it on purpose. We start from a Fourier problem that works: four spikes on $[-1, 1]$,
-# 128 samples in $[-5, 5]$, and $\sigma = 10^{-3}$. Then we spoil one thing at a time.
+# 128 samples in $[-5, 5]$, and $\sigma = 10^{-3}$. Then we spoil one thing at a time. (`reach` is how far
+# the samples extend. Stretching it has the same effect as widening the *band*, the interval of
+# frequencies: there are more atoms to tell apart.)
 
 
 # %%
@@ -364,7 +366,7 @@ for name, tries in attempts.items():
 # | Threshold too low | A large norm of $M$, and a start that changes wildly with the noise | Cut at the noise |
 # | Domain far too wide | A poor start, though the residual of $M$ is small | Tighten it |
 # | A spike outside the domain | A large misfit, often with a spike on the boundary | Widen it |
-# | Wrong number of spikes | Too few: a large misfit. Too many: negligible or cancelling weights | Choose it by BIC, as in lesson 02 |
+# | Wrong number of spikes | Too few: a large misfit. Too many: negligible or cancelling weights | Let `em.recover` count, as in lesson 02 |
 # | Spikes too close for the noise | A good fit with large error bars | Better data |
 #
 # The first three show in the residual of $M$, before any data are taken. A poor start is not always

@@ -99,7 +99,7 @@ plt.show()
 # %% [markdown]
 # Look for a red cross inside each blue ring. Only the panel at the lower left is in trouble.
 #
-# Is that the method's fault? To find out we plot the errors of all the draws beside those of *the oracle* of lesson 05: least squares, weighted by the noise and started at the truth. When the oracle does badly, blame the data.
+# Is that the method's fault? To find out we plot the errors of all the draws beside those of *the oracle* of lesson 05: least squares, weighted by the noise and started at the truth. When the oracle does badly, blame the data. (`survey.measure` runs `recover` on every draw, and returns the errors `.before` and `.after` refinement.)
 
 # %%
 paper, oracle = survey.measure(**PAPER_RECIPE), survey.oracle()

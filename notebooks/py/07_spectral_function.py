@@ -108,7 +108,7 @@ assert (start[:, -1] > start[:, 0] / 2).all()
 #
 # ## Finding the cause
 #
-# Everything rests on $M \hat{\mathbf{g}}(x) \approx x\, \hat{\mathbf{g}}(x)$, where the *atom* $\hat{\mathbf{g}}(x)$ is the kernel at all the samples, scaled to length 1. We can test that without any data, by plotting the residual $\|M \hat{\mathbf{g}}(x) - x\, \hat{\mathbf{g}}(x)\|$. There are two suspects, the nodes and the threshold, so we change them one at a time and then together.
+# Everything rests on $M \hat{\mathbf{g}}(x) \approx x\, \hat{\mathbf{g}}(x)$, where the *unit atom* $\hat{\mathbf{g}}(x)$ is the kernel at all the samples, scaled to length 1. We can test that without any data, by plotting the residual $\|M \hat{\mathbf{g}}(x) - x\, \hat{\mathbf{g}}(x)\|$. There are two suspects, the nodes and the threshold, so we change them one at a time and then together.
 
 # %%
 suspects = {

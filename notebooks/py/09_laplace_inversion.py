@@ -287,7 +287,7 @@ laplace_explorer.widget()
 #
 # ### Exercise 9.2 (computer, ★★☆): Curve stripping
 #
-# Before computers, two rates were found with a ruler. Draw a straight line through the logarithms of the late values: that is the slow decay. Subtract this decay from the early values, and draw a line through the logarithms of what is left. Write this, with least-squares lines, and try it on subject 1 with `n_early` from 3 to 6. What does it assume, and why can it not work on Lanczos's table?
+# Before computers, two rates were found with a ruler. Draw a straight line through the logarithms of the late values: that is the slow decay. Subtract this decay from the early values, and draw a line through the logarithms of what is left. Write this, with least-squares lines, and try it on subject 1 (`hours` and `concentration`) with `n_early` from 3 to 7. What does it assume, and why can it not work on Lanczos's table?
 
 
 # %%
@@ -318,13 +318,13 @@ check(strip_two_rates)
 # check(strip_two_rates_solution)
 # ```
 #
-# It assumes that the fast decay has died out before the late samples begin, so the answer depends on where you split: too early, and the slow rate comes out too high; too late, and the subtraction leaves negative numbers, with no logarithm. At the end of Lanczos's table the second term is still as large as the slowest, so there is no straight tail to start from.
+# It assumes that the fast decay has died out before the late samples begin, so the answer depends on where you split: too early, and the slow rate comes out too high; too late, and the subtraction leaves negative numbers, with no logarithm. At the end of Lanczos's table the second term is still nearly as large as the slowest, so there is no straight tail to start from.
 #
 # </details>
 #
 # ### Exercise 9.3 (computer, ★★★): Ask a better question
 #
-# A pharmacologist often wants the total exposure, the area $A = \int_0^\infty u(s)\,ds$, more than the rates. Find $A$ in terms of the rates and weights. To first order its variance is $\mathbf{h}^* C\, \mathbf{h}$, where $\mathbf{h}$ holds the derivatives of $A$ by the parameters and $C$ is their covariance.
+# A pharmacologist often wants the total exposure, the area $A = \int_0^\infty u(s)\,ds$, more than the rates. Find $A$ in terms of the rates and weights. To first order its variance is $\mathbf{h}^T C\, \mathbf{h}$, where $\mathbf{h}$ holds the derivatives of $A$ by the parameters and $C$ is their covariance matrix, with the squared error bars on its diagonal ([lesson 11](11_error_bars_and_limits.ipynb) derives it).
 #
 # Return the area and its standard deviation. Then try `relative.locations`, `relative.weights` and `relative.covariance`. In per cent, is the area known better or worse than the parameters that it is made of?
 

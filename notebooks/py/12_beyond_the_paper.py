@@ -131,10 +131,10 @@ plots.strips(plots.panels(height=2.7), readings | {"oracle": oracle})
 plt.show()
 
 medians = np.median(list(readings.values()), axis=1)
-assert medians.max() < 5 * medians.min() and medians.min() > 100 * np.median(oracle)
+assert medians.max() < 5 * medians.min() and medians.min() > 300 * np.median(oracle)
 
 # %% [markdown]
-# Each dot is one draw, and the bar is the median. The four methods are much alike, and all are hundreds of times worse than the oracle. When four readers make the same mistake, suspect the text: the trouble lies in $K$.
+# Each dot is one draw, and the bar is the median. The four methods are much alike, and all are about a thousand times worse than the oracle. When four readers make the same mistake, suspect the text: the trouble lies in $K$.
 #
 # ## The whitened eigenmatrix
 #
@@ -158,7 +158,7 @@ def scaled_system(draw, nodes):
     return G / np.linalg.norm(G, axis=0), b
 
 
-nodes = chebpts2(48)
+nodes = chebpts2(48)  # the Chebyshev grid of lesson 04
 G_hat, b = scaled_system(draw, nodes)
 
 # %% [markdown]
@@ -185,7 +185,7 @@ assert np.isclose(noise, sigma / np.sqrt(2), rtol=0.2)
 # \mathbf{b} = \hat G \mathbf{v} + \text{noise}, \qquad v_\nu = \sum_k c_k L_\nu(x_k) .
 # $$
 #
-# We call $\mathbf{v}$ the *node weights*. They imitate the spikes for every smooth function $f$, since interpolating $f$ gives $\sum_\nu f(a_\nu) \, v_\nu = \sum_k c_k f(x_k)$. Taking Chebyshev polynomials $T_j$ for $f$ is a handy way to compute them when the truth is known.
+# We call $\mathbf{v}$ the *node weights*. They imitate the spikes for every smooth function $f$, since interpolating $f$ gives $\sum_\nu f(a_\nu) \, v_\nu = \sum_k c_k f(x_k)$. When the truth is known, a handy way to compute them is to take for $f$ the *Chebyshev polynomials*, $T_j(\cos\theta) = \cos j\theta$, which `chebvander` tabulates.
 
 # %%
 c = draw.weights * np.linalg.norm(scaled_atoms(draw, draw.locations), axis=0)
@@ -415,7 +415,7 @@ whitening_explorer.show()
 whitening_explorer.widget()
 
 # %% [markdown]
-# The whitened estimates stay on the blue lines down to the smallest gaps on the slider. The cut ones need the noise to be about a thousand times lower to match that, whichever way $K$ is read.
+# The whitened estimates stay on the blue lines down to a gap of about 0.03, and only then begin to stray. The cut ones need the noise to be about a thousand times lower to match that, whichever way $K$ is read.
 #
 # ## When the start is not enough
 #
@@ -425,7 +425,8 @@ whitening_explorer.widget()
 
 # %%
 with quietly():
-    stuck = em.refine(*draw[:4], [-0.9, -0.5, 0.05, 0.9], errors="relative")
+    problem = draw.kernel, draw.domain, draw.samples, draw.values
+    stuck = em.refine(*problem, [-0.9, -0.5, 0.05, 0.9], errors="relative")
 for name, fit in [("bad guess", stuck), ("default", draw.recover())]:
     ratio = fit.noise_level / (np.sqrt(2) * noise)  # The library's level is for both parts.
     print(f"{name}: the residual is {'noise' if ratio < 1.2 else 'well above the noise'}")
@@ -443,7 +444,7 @@ assert stuck.noise_level > 10 * noise and ratio < 1.2
 #
 # ### Where greedy is the better tool
 #
-# The eigenmatrix has one limit that no whitening lifts. Atoms that are linearly dependent cannot be eigenvectors for different eigenvalues, so $M$ must be able to tell the atoms apart by their coordinates: the samples have to outnumber the independent atoms. [Lesson 08](08_fourier_inversion.ipynb) counted them for the Fourier kernel: about $2L$, for samples in $[-L, L]$.
+# The eigenmatrix has one limit that no whitening lifts. Atoms that are linearly dependent cannot be eigenvectors for different eigenvalues, so $M$ must be able to tell the atoms apart by their coordinates: the samples have to outnumber the independent atoms. [Lesson 08](08_fourier_inversion.ipynb) counted them for the Fourier kernel: about $2L$, for samples in $[-L, L]$. (It wrote $T$ for $L$.)
 #
 # We keep 30 samples and six spikes, and spread the samples wider and wider. A method succeeds if its RSS is within 1% of the oracle's.
 
@@ -491,7 +492,7 @@ assert default.mean() >= max(0.85, greedy.mean())
 # \text{gain} = m \log \frac{\mathrm{RSS}_{n-1}}{\mathrm{RSS}_n} ,
 # $$
 #
-# for $m$ real data. A small gain is about the drop in the RSS in units of the noise variance. A spare spike always gains a little by fitting noise, so it has to pay a *price*. BIC, from [lesson 02](02_esprit.ipynb), charges $\log m$ for each real parameter. But a spare spike may go wherever the noise happens to look most like an atom, so the library counts its location twice. Here a spike has a location and a complex weight, and the price is $4 \log m$. On a very wide domain, with many more places to try, the library raises it further.
+# for $m$ real data. A small gain is about the drop in the RSS in units of the noise variance. A spare spike always gains a little by fitting noise, so it has to pay a *price*. BIC, from [lesson 02](02_esprit.ipynb), charges $\log m$ for each real parameter. But a spare spike may go wherever the noise happens to look most like an atom, so the library counts its location twice. Here it gives a spike a location and a complex weight, so the price is $4 \log m$. On a very wide domain, with many more places to try, the library raises it further.
 
 # %%
 m, counts = 2 * len(draw.samples), np.arange(8)
@@ -634,7 +635,7 @@ check(damping_scores)
 # check(damping_scores_solution)
 # ```
 #
-# The minimum lies within a factor of about two of `damping`. In effect the score finds the knee in the picture of step 3, where the data stop following the singular values.
+# The minimum lies within a factor of two or three of `damping`. In effect the score finds the knee in the picture of step 3, where the data stop following the singular values.
 #
 # </details>
 
@@ -643,7 +644,7 @@ check(damping_scores)
 #
 # Write the scan of the greedy search. Some spikes have been found. For each candidate atom, return how much the RSS falls if it joins them and *all* the weights are fitted again. Can you do it without a least-squares solve for each candidate?
 #
-# Then scan `draw` with no spikes found yet (`atoms` with no columns). How many peaks does the close pair make?
+# Then scan `draw.values` with the candidates `draw.kernel(draw.samples[:, None], x)` and no spikes found yet (`atoms` with no columns). How many peaks does the close pair make?
 
 
 # %%

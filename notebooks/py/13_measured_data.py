@@ -11,7 +11,7 @@
 # - read a residual, and work out which error bars its correlations spoil;
 # - name three ways in which a spike can be in the data and yet not be a source: jitter, harmonics and aliases.
 #
-# You need the periodogram of [lesson 08](08_fourier_inversion.ipynb), the error bars of [lesson 11](11_error_bars_and_limits.ipynb) and the last two sections of [lesson 12](12_beyond_the_paper.ipynb). Allow 40 minutes for each record.
+# You need the periodogram of [lesson 08](08_fourier_inversion.ipynb), the error bars of [lesson 11](11_error_bars_and_limits.ipynb) and the greedy search and the count of [lesson 12](12_beyond_the_paper.ipynb). Allow 40 minutes for each record.
 
 # %%
 import textwrap
@@ -86,7 +86,7 @@ print("cycles a year:", naive.locations.round(1))
 #
 # This is a problem with no background, the same spikes and the new atoms $Q\,\mathbf{g}(x)$. The eigenmatrix never cared what the atoms were. Notice that the *atoms* are projected too. Subtracting a trend from the data alone would also subtract a little of each spike, and the model would not know.
 #
-# `background=3` asks for the columns $1, s, s^2, s^3$.
+# `background=3` asks for the columns $1, s, s^2, s^3$, and the table lists their coefficients in that order.
 
 # %%
 with quietly():
@@ -289,7 +289,7 @@ for name, fit in [("CO2", seasons), ("star", planets)]:
 #
 # ### Jitter
 #
-# Now for the doubt. The residual is nearly three times the stated errors. Those describe the instrument, but the star has noise of its own: its surface boils, rings and carries spots. Astronomers call this *jitter*. Independent noises add their variances, which gives a rough estimate of its size.
+# Now for the doubt. The residual is nearly three times the stated errors. Those describe the instrument, but the star has noise of its own: its surface boils, rings and carries spots. Astronomers call this *jitter* (it is in the values, unlike the jitter of the samples in lesson 02). Independent noises add their variances, which gives a rough estimate of its size.
 #
 # The star is often measured several times in a night, so we can also ask whether its jitter is fresh each time.
 
