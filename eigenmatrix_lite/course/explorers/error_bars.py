@@ -33,7 +33,7 @@ def _draw(figure: Figure, rng: np.random.Generator, gap: float, sigma: float) ->
 error_bar_explorer = Explorer(
     _draw,
     {
-        "gap": Slider("gap Δ", (0.05, 0.1, 0.14, 0.2, 0.28, 0.4), default=0.4),
+        "gap": Slider("gap d", (0.05, 0.1, 0.14, 0.2, 0.28, 0.4), default=0.4),
         "sigma": Slider("noise σ", (1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2), default=1e-2),
     },
     new_draw=True,

@@ -46,7 +46,8 @@ class Control:
                 return np.format_float_scientific(value, digits - 1, trim="-").replace(".e", "e")
             return np.format_float_positional(value, digits, fractional=False, trim="-")
 
-        attempts = ([text(value, digits) for value in self.values] for digits in range(3, 18))
+        fewest = 3 if scientific else 4  # So that 75.75 is not shown as 75.8.
+        attempts = ([text(value, digits) for value in self.values] for digits in range(fewest, 18))
         return next(labels for labels in attempts if len(set(labels)) == len(set(self.values)))
 
     def widget(self) -> ipywidgets.Widget:

@@ -26,7 +26,9 @@ _GAPS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 _METHODS = {"paper's recipe": PAPER_RECIPE, "default": {}}
 
 
-def gap_explorer(example: Example, view: Callable[[Axes, Draw], None]) -> Explorer:
+def gap_explorer(
+    example: Example, view: Callable[[Axes, Draw], None], first_gap: float = 0.2
+) -> Explorer:
     """Return an explorer with the example's own `view` of a draw beside the recovered spikes."""
 
     def paint(
@@ -40,9 +42,9 @@ def gap_explorer(example: Example, view: Callable[[Axes, Draw], None]) -> Explor
         show_fit(right, draw, draw.recover(**_METHODS[method]), method)
         figure.legend(*right.get_legend_handles_labels(), loc="lower right", ncols=3, frameon=False)
 
-    sigmas = tuple(float(f"{example.sigmas[1] * 10.0**k:.0e}") for k in range(-3, 3))
+    sigmas = tuple(float(f"{example.sigmas[1] * 10.0**k:.0e}") for k in range(-4, 3))
     controls = {
-        "gap": Slider("gap", _GAPS, 0.2),
+        "gap": Slider("gap", _GAPS, first_gap),
         "sigma": Slider("noise σ", sigmas, example.sigmas[1]),
         "method": Choice("method", tuple(_METHODS), "paper's recipe"),
     }
@@ -55,7 +57,8 @@ def _aaa_poles(ax: Axes, draw: Draw) -> None:
     points(ax, draw.locations, "exact")
     ax.plot(poles.real, poles.imag, "k+", ms=8)
     frame_spikes(ax, draw)
-    ax.set_title("AAA (+), told the count")
+    outside = np.count_nonzero(np.maximum(abs(poles.real), abs(poles.imag)) > ax.get_xlim()[1])
+    ax.set_title("AAA (+), told the count" + (f", {outside} out of view" if outside else ""))
 
 
 def _lowest_frequencies(ax: Axes, draw: Draw) -> None:
@@ -79,7 +82,7 @@ def _data(ax: Axes, draw: Draw) -> None:
     ax.set(xlabel="sample $s$", ylabel="value", title="the data")
 
 
-rational_explorer = gap_explorer(RATIONAL, _aaa_poles)
+rational_explorer = gap_explorer(RATIONAL, _aaa_poles, first_gap=0.4)
 spectral_explorer = gap_explorer(SPECTRAL, _lowest_frequencies)
 fourier_explorer = gap_explorer(FOURIER, _periodogram)
 laplace_explorer = gap_explorer(LAPLACE, _data)
