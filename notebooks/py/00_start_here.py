@@ -198,7 +198,7 @@ plt.show()
 #
 # </details>
 #
-# **Change anything.** Try it now: go back to the ten lines, move the third source from `0.55` to `0.25`, and run the cells again. Two sources are now almost on top of each other: what does the table make of them? An `assert` fails, because you have found a limit of the claim that it guards. Undo your edit and choose *Kernel → Restart Kernel and Run All Cells* to get back.
+# **Change anything.** Try it now: go back to the ten lines, move the third source from `0.55` to `0.25`, and run the cells again. Two sources are now almost on top of each other: what does the table make of them? An `assert` will almost surely fail: you have found a limit of the claim that it guards. Undo your edit and choose *Kernel → Restart Kernel and Run All Cells* to get back.
 #
 # ## Notation
 #

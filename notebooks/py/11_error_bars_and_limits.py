@@ -486,7 +486,7 @@ check(unweighted_scatter)
 # check(unweighted_scatter_solution)
 # ```
 #
-# The result exceeds the bound, as it must. The error bars that the unweighted fits claim are only about half of it. They rest on the average noise of all the samples, while the locations are decided on the hump, where the noise is largest. That is the lost coverage that we measured.
+# The result exceeds the bound, as it must. The error bars that the unweighted fits claim are a little under half of it. They rest on the average noise of all the samples, while the locations are decided on the hump, where the noise is largest. That is the lost coverage that we measured.
 #
 # </details>
 

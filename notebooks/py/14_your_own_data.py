@@ -187,7 +187,7 @@ show_doubt("boundary", decay, em.LogInterval(0.01, 3), time, signal, 3, errors=s
 show_doubt("from zero", decay, rates, time, signal, 4, errors=stated)
 
 # %% [markdown]
-# And here we ask for two rates, 1 and 1.1, that really are there, but under too much noise.
+# And here we ask for two rates, 1 and 1.1, that really are there, but under too much noise. Neither spike of the fit need then be near the truth.
 
 # %%
 rng = np.random.default_rng(14)
