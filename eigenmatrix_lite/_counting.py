@@ -7,7 +7,7 @@ import numpy as np
 from ._arrays import squared_norms
 from ._inputs import MAX_SAMPLES_TIMES_SPIKES
 from ._problem import Problem
-from ._refinement import Fit
+from ._refinement import SWOLLEN, Fit
 from ._search import Found, Search
 from ._uncertainty import deviations, spread_of
 from .count import false_alarm
@@ -16,6 +16,7 @@ MOST_COUNTED = 40
 _FALSE_ALARM = 0.005
 _PATIENCE = 4  # Among many spikes of one size, the first few found each explain little.
 _COALESCING_SURCHARGE = 3  # in prices of one spike
+_PAST_ERROR_BARS = 1e6  # For a term this many times the data, rounding makes the bars too short.
 
 
 def _price(problem: Problem, length: float) -> float:
@@ -32,18 +33,18 @@ def _surcharge(problem: Problem, fit: Fit) -> float:
     """
     if len(fit.t) < 2:
         return 0
-    tangent, coefficients = fit.tangent, fit.weights
-    terms = tangent.atoms * coefficients
-    terms = terms.real if problem.real_part else terms
+    tangent, coefficients, terms = fit.tangent, fit.weights, fit.terms()
     sizes = squared_norms(terms)
     both = sizes[:, None] + sizes
     cancelling = (both + 2 * (terms.conj().T @ terms).real < 0.25 * both).any(axis=1)
+    cancelling |= sizes > SWOLLEN**2  # In a pile all cancel together, though no two do.
     if not cancelling.any():
         return 0
     noise = np.sqrt(fit.rss / problem.freedom(len(fit.t)))
     errors = noise * deviations(spread_of(problem, fit.t, tangent, coefficients).amplitudes)
     amplitudes = np.abs(coefficients * tangent.scales) * problem.target_scale
-    coalescing = np.count_nonzero(cancelling & (errors > amplitudes))
+    unfixed = (errors > amplitudes) | (sizes > _PAST_ERROR_BARS**2)
+    coalescing = np.count_nonzero(cancelling & unfixed)
     return np.inf if coalescing > 2 else _COALESCING_SURCHARGE * bool(coalescing)
 
 

@@ -19,6 +19,7 @@ from ._tangent import Tangent, tangent_at
 
 # A step is measured in error bars. A search only compares fits; the answer needs every digit.
 ROUGH, FINE = 3e-2, 1e-7
+SWOLLEN = 10  # A spike's term that is this many times the data is cancelled by others.
 _PRICE_OF_OSCILLATING = 14  # noise variances; two idle parameters gain that once in a thousand
 _RIDGE = 1e-14  # keeps the weights finite when two atoms coincide or one vanishes
 
@@ -40,6 +41,11 @@ class Fit(NamedTuple):
         if len(self.coefficients) == 2:
             return self.coefficients[0] + 1j * self.coefficients[1]
         return self.coefficients[0]
+
+    def terms(self) -> Array:
+        """Return each spike's part of the model, in an orthonormal basis. The data's norm is 1."""
+        parts = self.triangle * self.coefficients.ravel()
+        return parts.reshape(len(parts), *self.coefficients.shape).sum(axis=1)
 
     def usefulness(self) -> Array:
         """Return how much the RSS would rise without each spike, were the others to stay put."""

@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 from ._arrays import Array, reciprocal, squared_norms
 from ._grid import Grid
 from ._problem import Problem
-from ._refinement import Fit, descend
+from ._refinement import SWOLLEN, Fit, descend
 from ._search import Search
 from .count import false_alarm
 
@@ -52,16 +52,19 @@ def spike_doubts(
             "samples from a nearer origin, or narrow the domain."
         )
 
+    gaps = np.abs(fit.t[:, None] - fit.t)
+    np.fill_diagonal(gaps, np.inf)
+    # Spikes that cancel can imitate one outside while they stop just short of the boundary.
+    swollen = squared_norms(fit.terms()) > SWOLLEN**2
+    reach = np.where(swollen, np.minimum(3 * gaps.min(axis=1), 0.05), 0)
     # A spike that truly lies on the boundary, in exact data, is not being held back by it.
-    held = problem.domain.on_boundary(fit.t) & (fit.rss > problem.rounding)
+    held = problem.domain.on_boundary(fit.t * (1 + reach)) & (fit.rss > problem.rounding)
     if held.any():
         yield (
             f"A spike lies on the boundary of the domain, at {_listed(locations[held])}. The true "
             "one may be outside: try a wider domain, or a background for a constant or a trend."
         )
 
-    gaps = np.abs(fit.t[:, None] - fit.t)
-    np.fill_diagonal(gaps, np.inf)
     overlap = gaps < 2 * (t_errors[:, None] + t_errors)
     # One wild error bar can cover every spike. Name only its nearest neighbour with it.
     crowded = (overlap & (gaps < 4 * t_errors[:, None])).any(axis=1)
@@ -88,6 +91,12 @@ def spike_doubts(
             f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer "
             "spikes, or n_spikes=None; if the count is sure, a spike may lie outside the domain or "
             "too close to another to resolve."
+        )
+    elif (significance < 2).any() and not crowded.any():
+        yield (
+            f"The data need the spike at {_listed(locations[significance < 2])} but do not fix its "
+            "weight: it may stand for a pair too close to resolve. Try fewer spikes, less noise or "
+            "more samples."
         )
 
 

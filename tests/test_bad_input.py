@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import eigenmatrix_lite as em
-from eigenmatrix_lite.course.examples import location_error
+from eigenmatrix_lite.course.examples import location_error, quietly
 
 pytestmark = pytest.mark.filterwarnings("error")
 SAMPLES = np.linspace(0, 5, 60)
@@ -134,6 +134,40 @@ def test_doubtful_fit_warns_once_with_a_cure(change, message, seed):
         fit = em.recover(**arguments | {"values": arguments["values"] + noise(seed)})
     assert [str(warning.message) for warning in caught] == ["\n".join(fit.doubts)]
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("kernel", "domain", "span", "truth"),
+    [
+        (em.kernels.decay, em.Interval(1, 6), (0, 5), [0.3, 3]),
+        (em.kernels.decay, em.LogInterval(0.01, 2), (0, 10), [0.1, 8]),
+        (em.kernels.gaussian(0.3), em.Interval(-1, 1), (-2, 2), [-0.3, 1.3]),
+        (em.kernels.fourier, em.Interval(-1, 1), (-5, 5), [-0.3, 1.2]),
+    ],
+)
+def test_spike_outside_is_not_imitated_by_a_pile_inside(kernel, domain, span, truth, seed):
+    samples = np.random.default_rng(seed).uniform(*span, 60)
+    values = kernel(samples[:, None], np.array(truth)).sum(axis=1) + noise(seed, 1e-4)
+    with pytest.warns(em.RecoveryWarning, match="wider domain"):
+        fit = em.recover(kernel, domain, samples, values)
+    assert fit.n_spikes <= len(truth) + 2
+    with pytest.warns(em.RecoveryWarning, match="wider domain|outside the domain"):
+        em.recover(kernel, domain, samples, values, 8)
+
+
+def test_unresolved_pair_warns_and_spares_a_distant_spike():
+    samples, kernel = np.linspace(-2, 2, 60), em.kernels.gaussian(0.1)
+    exact = kernel(samples[:, None], np.array([-0.6, 0.5, 0.501])).sum(axis=1)
+    warned = 0
+    for seed in range(100):
+        with quietly():
+            fit = em.recover(kernel, em.Interval(-1, 1), samples, exact + noise(seed, 1e-6), 3)
+        message = " ".join(fit.doubts)
+        warned += "too close" in message
+        assert fit.locations[0] == pytest.approx(-0.6, abs=1e-5)
+        assert f"{fit.locations[0]:.6g}" not in message
+    assert warned >= 97  # Now and then noise looks like a third spike.
 
 
 def test_as_many_unknowns_as_data_leave_no_error_bars():
