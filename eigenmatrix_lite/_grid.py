@@ -1,4 +1,4 @@
-"""Choose the nodes, factorise the kernel on them, and read the noise level off the factors.
+"""Choose the nodes, or notice that the band is too wide for any.
 
 Nodes start as the paper's. A gap is halved while its two atoms point in different directions, or
 while the atom at its middle sticks out of their span by more than the noise. Nodes so gather where
@@ -9,18 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import fdtrc
 
-from ._arrays import (
-    Array,
-    column_norms,
-    reciprocal,
-    squared_norms,
-    svd,
-    triangular_factor,
-    unit_columns,
-)
-from ._problem import BLOCK_ENTRIES, Problem
+from ._arrays import Array, column_norms, reciprocal, squared_norms, unit_columns
+from ._factors import Factors, factorise, factorise_in_blocks
+from ._problem import Problem
 from ._tangent import tangent_at
 
 MAX_CANDIDATES = 5_000_000
@@ -30,30 +22,6 @@ _MOST_NODES = 640  # Past this an SVD costs more than a greedy search.
 _WIDEST_ANGLE = 0.7  # radians between neighbouring atoms; Nyquist's rate is about 1.8
 _SCAN_ANGLE = 0.45  # loses at most 5% of a peak's height
 _SKETCH_ROWS = 2048
-_NEGLIGIBLE = 0.03  # A direction this far under the damping carries only noise.
-_DAMPINGS = np.logspace(-14.5, 1, 63)
-
-
-@dataclass(frozen=True)
-class Factors:
-    """Ĝ = U S Vᴴ on the chosen nodes, without the directions that only noise can fill."""
-
-    nodes: Array
-    singular_values: Array
-    right: Array  # V
-    data: Array  # Uᴴ b
-    damping: float  # λ: the singular value at which signal and noise are equally strong
-    outside_rss: float  # of b outside the range of U, which no spikes can explain
-    outside_freedom: int
-
-    def chance_of(self, rss: float, freedom: int) -> float | None:
-        """Return the chance that noise alone leaves this RSS, by an F test; None if unknowable."""
-        inside_freedom = freedom - self.outside_freedom
-        if self.outside_freedom < 4 or inside_freedom < 1 or not self.outside_rss:
-            return None
-        excess = max(rss - self.outside_rss, 0) / inside_freedom
-        ratio = excess * self.outside_freedom / self.outside_rss
-        return float(fdtrc(inside_freedom, self.outside_freedom, ratio))
 
 
 @dataclass(frozen=True)
@@ -63,39 +31,6 @@ class Grid:
     line: Array  # points along the nodes' line, close enough for a scan to miss no peak
     length: float  # the angle through which the atom turns along that line
     factors: Factors | None  # None if the band is too wide for an eigenmatrix
-
-
-def _factorise(
-    problem: Problem, nodes: Array, columns: Array, target: Array
-) -> tuple[Factors, Array]:
-    left, singular, right = svd(columns)
-    data = left.conj().T @ target
-    beyond = float(squared_norms(target - left @ data))
-    n_rows = problem.n_independent - problem.background.size
-
-    # With white weights on the nodes, entry i of Uᴴb has a variance in proportion to S_i² + λ², and
-    # the rest of b to λ². Take the likeliest λ. This works even when U spans every row.
-    n_seen = min(len(singular), n_rows)
-    variances = singular[:n_seen] ** 2 + _DAMPINGS[:, None] ** 2
-    power = np.abs(data) ** 2
-    misfit = (power[:n_seen] / variances).sum(axis=1) + beyond / _DAMPINGS**2
-    volume = np.log(variances).sum(axis=1) + (n_rows - n_seen) * 2 * np.log(_DAMPINGS)
-    damping = float(_DAMPINGS[np.argmin(n_rows * np.log(misfit + 1e-300) + volume)])
-    if n_seen == n_rows and singular[n_seen - 1] > 1e-3 * singular[0] > 0:
-        # No direction is quiet enough to tell noise from signal, as on a lattice. Trust them all.
-        damping = singular[n_seen - 1] / 100
-
-    rank = int(np.count_nonzero(singular[:n_seen] > max(_NEGLIGIBLE * damping, 3e-15))) or 1
-    factors = Factors(
-        nodes=nodes,
-        singular_values=singular[:rank],
-        right=right[:rank].conj().T,
-        data=data[:rank],
-        damping=damping,
-        outside_rss=beyond + float(power[rank:].sum()),
-        outside_freedom=problem.parts * (n_rows - rank),
-    )
-    return factors, left[:, :rank]
 
 
 def _sketch(problem: Problem) -> tuple[Problem, Callable[[Array], Array]]:
@@ -123,21 +58,6 @@ def _sketch(problem: Problem) -> tuple[Problem, Callable[[Array], Array]]:
     return small, lambda t: unit_columns(
         np.hstack([fold(problem.atoms(piece)) for piece in problem.blocks(t)])
     )
-
-
-def _factorise_in_blocks(problem: Problem, nodes: Array) -> Factors:
-    """Factorise over all rows, of which only one block is in memory at a time."""
-    height, skip = max(BLOCK_ENTRIES // len(nodes), 4 * len(nodes)), problem.background.size
-    stacked: list[Array] = []
-    for start in range(0, len(problem.samples), height):
-        rows = slice(start, start + height)
-        columns = problem.split(problem.atoms(nodes, rows))
-        block = np.column_stack([problem.background_basis[rows], columns, problem.target[rows]])
-        stacked = [triangular_factor(np.vstack([*stacked, block]))]
-    columns = stacked[0][:, skip:-1]
-    norms = column_norms(columns.reshape(-1, len(nodes)))
-    columns = columns * np.resize(reciprocal(norms), columns.shape[1])
-    return _factorise(problem, nodes, columns[skip:], stacked[0][skip:, -1])[0]
 
 
 def _wide_grid(problem: Problem, fractions: Array) -> Grid:
@@ -197,7 +117,7 @@ def choose_grid(problem: Problem) -> Grid:
 
     worst = np.inf
     while True:
-        factors, left = _factorise(small, path(fractions), small.design(atoms), small.target)
+        factors, left = factorise(small, path(fractions), small.design(atoms), small.target)
         middles = (fractions[:-1] + fractions[1:]) / 2
         between = unit_atoms(path(middles))
         columns = small.design(between)
@@ -213,5 +133,5 @@ def choose_grid(problem: Problem) -> Grid:
         atoms = np.insert(atoms, places, between[:, coarse], axis=1)
 
     if small is not problem:
-        factors = _factorise_in_blocks(problem, factors.nodes)
+        factors = factorise_in_blocks(problem, factors.nodes)
     return Grid(path(np.sort(np.concatenate([fractions, middles]))), float(angles.sum()), factors)

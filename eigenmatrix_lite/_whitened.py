@@ -7,7 +7,7 @@ arXiv:2405.08721.
 import numpy as np
 
 from ._arrays import Array, eigenvalues, solve_triangular, stack_parts, svd, triangular_factor
-from ._grid import Factors
+from ._factors import Factors
 from ._shapes import Domain
 
 

@@ -11,7 +11,7 @@
 # - solve one in ten lines of Python;
 # - say what an eigenmatrix is, and choose your path through the course.
 #
-# You need least squares, eigenvalues, the SVD, complex numbers and a little NumPy. Allow 20 minutes. In JupyterLab, press **Shift+Enter** to run a cell and move to the next.
+# You need least squares, eigenvalues, the SVD, complex numbers and a little NumPy; lessons 11 to 13 also use variance and covariance. Allow 20 minutes. In JupyterLab, press **Shift+Enter** to run a cell and move to the next.
 
 # %%
 import matplotlib.pyplot as plt

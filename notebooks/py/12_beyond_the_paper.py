@@ -524,7 +524,8 @@ assert np.mean(right_count) >= 0.9 and np.mean(nothing) >= 0.9
 #
 # | module | its part of this lesson | what it adds |
 # |---|---|---|
-# | `_grid.py` | step 1, and the damping | It halves the gaps between nodes only where the kernel needs it, takes the likeliest damping (Exercise 12.3), and notices a band that is too wide. |
+# | `_grid.py` | step 1 | It halves the gaps between nodes only where the kernel needs it, and notices a band that is too wide. |
+# | `_factors.py` | the SVD and the damping | It takes the likeliest damping (Exercise 12.3). |
 # | `_whitened.py` | steps 2 to 5 | It allows complex weights, uses powers on the disk, and leaves out directions that hold only noise. |
 # | `_search.py` | the rescue | It judges the residual by a statistical test, and holds the greedy search and the swaps. |
 # | `_counting.py` | the count | It looks a few spikes ahead, and distrusts a pair that gains by nearly cancelling. |
