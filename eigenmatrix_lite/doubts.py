@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import chdtrc
 
-from ._arrays import Array, reciprocal, squared_norms
+from ._arrays import Array, reciprocal, squared_norms, unit_columns
 from ._grid import Grid
 from ._problem import Problem
 from ._refinement import SWOLLEN, Fit, descend
@@ -55,7 +55,8 @@ def spike_doubts(
     gaps = np.abs(fit.t[:, None] - fit.t)
     np.fill_diagonal(gaps, np.inf)
     # Spikes that cancel can imitate one outside while they stop just short of the boundary.
-    swollen = squared_norms(fit.terms()) > SWOLLEN**2
+    terms = fit.terms()
+    swollen = squared_norms(terms) > SWOLLEN**2
     reach = np.where(swollen, np.minimum(3 * gaps.min(axis=1), 0.05), 0)
     # A spike that truly lies on the boundary, in exact data, is not being held back by it.
     held = problem.domain.on_boundary(fit.t * (1 + reach)) & (fit.rss > problem.rounding)
@@ -68,11 +69,15 @@ def spike_doubts(
     overlap = gaps < 2 * (t_errors[:, None] + t_errors)
     # One wild error bar can cover every spike. Name only its nearest neighbour with it.
     crowded = (overlap & (gaps < 4 * t_errors[:, None])).any(axis=1)
+    # An unresolved pair can also pass for one spike, and a faint twin whose weight is loose.
+    shapes = unit_columns(terms)
+    twinned = (np.abs(shapes.conj().T @ shapes) > 0.9).sum(axis=1) > 1
+    crowded |= twinned & (significance < 2)
     crowded[gaps[crowded].argmin(axis=1)] = True
     if crowded.any():
         yield (
-            f"The spikes at {_listed(locations[crowded])} are too close to resolve: their error "
-            "bars overlap. Try fewer spikes, less noise or more samples."
+            f"The spikes at {_listed(locations[crowded])} are too close to resolve: the data "
+            "do not tell them apart. Try fewer spikes, less noise or more samples."
         )
     elif (t_errors > 1).any():
         yield (
@@ -91,12 +96,6 @@ def spike_doubts(
             f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer "
             "spikes, or n_spikes=None; if the count is sure, a spike may lie outside the domain or "
             "too close to another to resolve."
-        )
-    elif (significance < 2).any() and not crowded.any():
-        yield (
-            f"The data need the spike at {_listed(locations[significance < 2])} but do not fix its "
-            "weight: it may stand for a pair too close to resolve. Try fewer spikes, less noise or "
-            "more samples."
         )
 
 
