@@ -15,7 +15,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 DPI = 100
-_SHORT_TICK_LABELS: Any = {"axes.formatter.limits": (-3, 5)}  # So that they fit the margins.
+_STYLE: Any = {
+    "axes.formatter.limits": (-3, 5),  # Short tick labels fit the margins.
+    "axes.titley": 1.0,  # Finding room for the titles would take a fifth of the redraw.
+}
 
 
 @dataclass(frozen=True)
@@ -137,7 +140,7 @@ class Explorer:
             raise TypeError(f"No control is called {min(unknown)!r}; use {list(self.controls)}.")
         defaults = {name: control.default for name, control in self.controls.items()}
         try:
-            with warnings.catch_warnings(action="ignore"), rc_context(_SHORT_TICK_LABELS):
+            with warnings.catch_warnings(action="ignore"), rc_context(_STYLE):
                 self.draw(figure, np.random.default_rng(seed), **defaults | settings)
         except ValueError as error:
             figure.clear()
