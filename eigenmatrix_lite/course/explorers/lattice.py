@@ -28,7 +28,7 @@ def _draw(figure: Figure, rng: np.random.Generator, disorder: float) -> None:
     left.set(xlabel="sample $s_j$", ylabel="row $j$")
     left.set_title(f"widest gap {np.diff(samples).max():.1f}")
     left.legend(loc="lower left")
-    title = f"eigenmatrix: rank {eigenmatrix.rank}, norm {eigenmatrix.norm:.1f}"
+    title = f"M: rank {eigenmatrix.rank}, norm {eigenmatrix.norm:.1f}"
     image = entries(right, eigenmatrix.matrix(), title)
     figure.colorbar(image, label="size of the entry", ticks=(0, 1))
 
