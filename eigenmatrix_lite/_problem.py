@@ -11,7 +11,7 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import EPSILON, Array, Kernel, column_norms, reciprocal
+from ._arrays import EPSILON, Array, Kernel, column_norms, unit_columns
 from ._background import Background, read_background
 from ._inputs import (
     MAX_SAMPLES_TIMES_SPIKES,
@@ -147,7 +147,7 @@ def _whiten(values: Array, deviations: Array, columns: Array) -> _Whitened:
     basis, target = columns, weighted / scale
     if columns.shape[1]:
         columns = columns * row_weights[:, None]
-        basis, triangle = np.linalg.qr(columns * reciprocal(column_norms(columns)))
+        basis, triangle = np.linalg.qr(unit_columns(columns))
         if columns.shape[1] > len(values) or np.abs(np.diag(triangle)).min() < 1e-12:
             raise ValueError(
                 "background's columns are linearly dependent on these samples. Drop a column "
@@ -189,8 +189,9 @@ def make_problem(
 
     probes = domain.cover(domain.nodes(13))
     locations = domain.to_user(probes)
-    probed = kernel_matrix(kernel, points[:: 1 + len(points) // 20_000], locations)
-    check_no_pole(kernel, domain, points[:: 1 + len(points) // 20_000], probes, probed)
+    thinned = points[:: 1 + len(points) // 20_000]
+    probed = kernel_matrix(kernel, thinned, locations)
+    check_no_pole(kernel, domain, thinned, probes, probed)
 
     # The step must rise above the rounding of x itself, and of a single-precision kernel.
     coarseness = EPSILON * np.abs(locations).max() / np.abs(locations - locations[0]).max()

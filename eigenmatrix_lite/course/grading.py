@@ -10,8 +10,8 @@ from types import FrameType
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import linear_sum_assignment
 
+from .examples import location_error
 from .files import course_folder
 
 __all__ = ["assert_close", "assert_same_points", "largest_miss", "memory_limit", "own_work"]
@@ -133,9 +133,7 @@ def largest_miss(answer: ArrayLike, expected: ArrayLike, what: str = "the locati
     >>> largest_miss([2, 1j], [1j, 2.5])
     0.5
     """
-    found = _numbers(answer, np.shape(expected), what)
-    distances = np.abs(np.subtract.outer(found, np.asarray(expected)))
-    return float(distances[linear_sum_assignment(distances**2)].max())
+    return location_error(_numbers(answer, np.shape(expected), what), expected)
 
 
 def assert_same_points(

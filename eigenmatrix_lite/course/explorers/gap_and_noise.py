@@ -19,6 +19,7 @@ from ..examples import (
 )
 from ..experiments import with_gap
 from ..plots import BLUE, GREY, points
+from ..plots.basics import out_of_view
 from ..plots.surveys import frame_spikes, show_fit
 from .frame import Choice, Explorer, Slider
 
@@ -57,8 +58,7 @@ def _aaa_poles(ax: Axes, draw: Draw) -> None:
     points(ax, draw.locations, "exact")
     ax.plot(poles.real, poles.imag, "k+", ms=8)
     frame_spikes(ax, draw)
-    outside = np.count_nonzero(np.maximum(abs(poles.real), abs(poles.imag)) > ax.get_xlim()[1])
-    ax.set_title("AAA (+), told the count" + (f", {outside} out of view" if outside else ""))
+    ax.set_title("AAA (+), told the count" + out_of_view(ax, poles))
 
 
 def _lowest_frequencies(ax: Axes, draw: Draw) -> None:

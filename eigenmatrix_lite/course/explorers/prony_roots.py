@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from ... import kernels, uniform
 from ..examples import add_noise, location_error
 from ..plots import BLUE, points
+from ..plots.basics import out_of_view
 from ..plots.powers import plane
 from .frame import Explorer, Slider
 
@@ -24,8 +25,7 @@ def _draw(figure: Figure, rng: np.random.Generator, sigma: float, gap: float) ->
 
     plane(right, locations)
     points(right, roots, "initial")
-    outside = np.count_nonzero(np.maximum(abs(roots.real), abs(roots.imag)) > right.get_xlim()[1])
-    note = f", {outside} out of view" if outside else ""
+    note = out_of_view(right, roots)
     right.set_title(f"roots: error {location_error(roots, locations):.2g}{note}", fontsize="medium")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from ..._arrays import Array
 from ...domains import Domain
 from ...result import Recovery
 
@@ -75,6 +76,13 @@ def points(ax: Axes, locations: ArrayLike, role: Role, **style: Any) -> None:
     x = np.asarray(locations)
     ax.plot(x.real, x.imag, **(_MARKERS_ONLY | _STYLES[role] | style))
     ax.set(xlabel="Re $x$", ylabel="Im $x$", aspect="equal")
+
+
+def out_of_view(ax: Axes, locations: Array) -> str:
+    """Return a note for the title, if locations miss a square view that is centred on 0."""
+    reach = np.maximum(abs(locations.real), abs(locations.imag))
+    count = np.count_nonzero(reach > ax.get_xlim()[1])
+    return f", {count} out of view" if count else ""
 
 
 def outline(ax: Axes, domain: Domain) -> None:
