@@ -1,5 +1,6 @@
 """The functions that take data and return spikes."""
 
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -92,13 +93,13 @@ def recover(
         n_spikes = problem.checked_count(n_spikes)
     elif problem.most_spikes() < 1 or problem.freedom(1) < 1:
         raise ValueError("samples are too few to tell one spike from noise. Add samples.")
-    classical = Classical(problem, method, nodes, threshold) if method in METHODS else None
+    roots = cache(Classical(problem, method, nodes, threshold).roots) if method in METHODS else None
     search = Search(problem, choose_grid(problem))
 
     def without_rescue(count: int) -> Found:
-        if classical is None or not count:
+        if roots is None or not count:
             return Found(search.greedy(count), "greedy")
-        return Found(descend(problem, as_start(problem, classical.roots(count))), "eigenmatrix")
+        return Found(descend(problem, as_start(problem, roots(count))), "eigenmatrix")
 
     if method == "auto":
         fit, start = count_and_search(search) if n_spikes is None else search.best(n_spikes)
@@ -108,8 +109,8 @@ def recover(
             count_with(search, without_rescue) if n_spikes is None else without_rescue(n_spikes)
         )
         estimate = None
-        if classical and len(fit.t):
-            estimate = fit_at(problem, domain.project(classical.roots(len(fit.t))))
+        if roots and len(fit.t):
+            estimate = fit_at(problem, domain.project(roots(len(fit.t))))
     return report(problem, polish(problem, fit), start, estimate, search)
 
 

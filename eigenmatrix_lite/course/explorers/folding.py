@@ -1,5 +1,7 @@
 """The velocities of HD 164922, less its outer planet, folded at a trial period."""
 
+from functools import cache
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -12,9 +14,10 @@ from .frame import Explorer, Slider
 _PERIODS = (74.0, 74.5, 75.0, 75.25, 75.5, 75.75, 76.0, 76.25, 76.5, 77.0, 77.5)
 
 
-def _draw(figure: Figure, rng: np.random.Generator, period: float) -> None:
+@cache
+def _outer_planet() -> em.Recovery:
     dates, velocities, errors, instruments = datasets.hd164922()
-    outer = em.refine(
+    return em.refine(
         em.kernels.oscillation,
         em.Interval(1 / 5000, 1 / 10),
         dates,
@@ -23,8 +26,11 @@ def _draw(figure: Figure, rng: np.random.Generator, period: float) -> None:
         errors=errors,
         background=instruments[:, None] == np.unique(instruments),
     )
-    ax = figure.subplots()
-    folded(ax, dates, outer.residuals, period)
+
+
+def _draw(figure: Figure, rng: np.random.Generator, period: float) -> None:
+    outer, ax = _outer_planet(), figure.subplots()
+    folded(ax, outer.samples, outer.residuals, period)
     ax.set_ylim(-7, 7)
 
 
