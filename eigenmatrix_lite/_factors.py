@@ -34,7 +34,7 @@ class Factors:
         return float(fdtrc(inside_freedom, self.outside_freedom, ratio))
 
 
-def factorise(
+def factors_of(
     problem: Problem, nodes: Array, columns: Array, target: Array
 ) -> tuple[Factors, Array]:
     left, singular, right = svd(columns)
@@ -67,7 +67,7 @@ def factorise(
     return factors, left[:, :rank]
 
 
-def factorise_in_blocks(problem: Problem, nodes: Array) -> Factors:
+def factors_in_blocks(problem: Problem, nodes: Array) -> Factors:
     """Factorise over all rows, of which only one block is in memory at a time."""
     height, skip = max(BLOCK_ENTRIES // len(nodes), 4 * len(nodes)), problem.background.size
     stacked: list[Array] = []
@@ -79,4 +79,4 @@ def factorise_in_blocks(problem: Problem, nodes: Array) -> Factors:
     columns = stacked[0][:, skip:-1]
     norms = column_norms(columns.reshape(-1, len(nodes)))
     columns = columns * np.resize(reciprocal(norms), columns.shape[1])
-    return factorise(problem, nodes, columns[skip:], stacked[0][skip:, -1])[0]
+    return factors_of(problem, nodes, columns[skip:], stacked[0][skip:, -1])[0]

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ._arrays import Array, column_norms, reciprocal, squared_norms, unit_columns
-from ._factors import Factors, factorise, factorise_in_blocks
+from ._factors import Factors, factors_in_blocks, factors_of
 from ._problem import Problem
 from ._tangent import tangent_at
 
@@ -117,7 +117,7 @@ def choose_grid(problem: Problem) -> Grid:
 
     worst = np.inf
     while True:
-        factors, left = factorise(small, path(fractions), small.design(atoms), small.target)
+        factors, left = factors_of(small, path(fractions), small.design(atoms), small.target)
         middles = (fractions[:-1] + fractions[1:]) / 2
         between = unit_atoms(path(middles))
         columns = small.design(between)
@@ -133,5 +133,5 @@ def choose_grid(problem: Problem) -> Grid:
         atoms = np.insert(atoms, places, between[:, coarse], axis=1)
 
     if small is not problem:
-        factors = factorise_in_blocks(problem, factors.nodes)
+        factors = factors_in_blocks(problem, factors.nodes)
     return Grid(path(np.sort(np.concatenate([fractions, middles]))), float(angles.sum()), factors)

@@ -38,8 +38,8 @@ def spike_doubts(
     """Yield the doubts about single spikes. `significance` is each amplitude in error bars."""
     if not len(fit.t):
         return
-    locations, freedom = problem.domain.to_user(fit.t), problem.freedom(len(fit.t))
-    if freedom < 1:
+    locations = problem.domain.to_user(fit.t)
+    if problem.freedom(len(fit.t)) < 1:
         yield (
             "There are as many unknowns as data, so the fit passes through the noise and has no "
             "error bars. Add samples or ask for fewer spikes."
@@ -54,27 +54,13 @@ def spike_doubts(
 
     gaps = np.abs(fit.t[:, None] - fit.t)
     np.fill_diagonal(gaps, np.inf)
-    # Spikes that cancel can imitate one outside while they stop just short of the boundary.
-    terms = fit.terms()
-    swollen = squared_norms(terms) > SWOLLEN**2
-    reach = np.where(swollen, np.minimum(3 * gaps.min(axis=1), 0.05), 0)
-    # A spike that truly lies on the boundary, in exact data, is not being held back by it.
-    held = problem.domain.on_boundary(fit.t * (1 + reach)) & (fit.rss > problem.rounding)
-    if held.any():
+    if (held := _held_back(problem, fit, gaps)).any():
         yield (
             f"A spike lies on the boundary of the domain, at {_listed(locations[held])}. The true "
             "one may be outside: try a wider domain, or a background for a constant or a trend."
         )
 
-    overlap = gaps < 2 * (t_errors[:, None] + t_errors)
-    # One wild error bar can cover every spike. Name only its nearest neighbour with it.
-    crowded = (overlap & (gaps < 4 * t_errors[:, None])).any(axis=1)
-    # An unresolved pair can also pass for one spike, and a faint twin whose weight is loose.
-    shapes = unit_columns(terms)
-    twinned = (np.abs(shapes.conj().T @ shapes) > 0.9).sum(axis=1) > 1
-    crowded |= twinned & (significance < 2)
-    crowded[gaps[crowded].argmin(axis=1)] = True
-    if crowded.any():
+    if (crowded := _crowded(fit, gaps, t_errors, significance)).any():
         yield (
             f"The spikes at {_listed(locations[crowded])} are too close to resolve: the data "
             "do not tell them apart. Try fewer spikes, less noise or more samples."
@@ -85,18 +71,45 @@ def spike_doubts(
             "spans the domain. Check that the kernel varies with x at these samples."
         )
 
-    # Error bars misjudge a weight that trades off with others, so refit without each suspect.
-    faint = false_alarm(significance**2, length, problem.weight_parts) > _FAINT / 10
-    for index in np.flatnonzero(faint):
-        rise = descend(problem, np.delete(fit.t, index)).rss - fit.rss
-        gain = rise * freedom / max(fit.rss, problem.rounding)
-        faint[index] = false_alarm(gain, length, problem.weight_parts) > _FAINT
-    if faint.any():
+    if (faint := _faint(problem, fit, significance, length)).any():
         yield (
             f"The weight at {_listed(locations[faint])} cannot be told from zero. Try fewer "
             "spikes, or n_spikes=None; if the count is sure, a spike may lie outside the domain or "
             "too close to another to resolve."
         )
+
+
+def _held_back(problem: Problem, fit: Fit, gaps: Array) -> Array:
+    """Tell which spikes the boundary holds back."""
+    # Spikes that cancel can imitate one outside while they stop just short of the boundary.
+    swollen = squared_norms(fit.terms()) > SWOLLEN**2
+    reach = np.where(swollen, np.minimum(3 * gaps.min(axis=1), 0.05), 0)
+    # A spike that truly lies on the boundary, in exact data, is not being held back by it.
+    return problem.domain.on_boundary(fit.t * (1 + reach)) & (fit.rss > problem.rounding)
+
+
+def _crowded(fit: Fit, gaps: Array, t_errors: Array, significance: Array) -> Array:
+    """Tell which spikes the data do not tell from a neighbour."""
+    overlap = gaps < 2 * (t_errors[:, None] + t_errors)
+    # One wild error bar can cover every spike. Name only its nearest neighbour with it.
+    crowded = (overlap & (gaps < 4 * t_errors[:, None])).any(axis=1)
+    # An unresolved pair can also pass for one spike, and a faint twin whose weight is loose.
+    shapes = unit_columns(fit.terms())
+    twinned = (np.abs(shapes.conj().T @ shapes) > 0.9).sum(axis=1) > 1
+    crowded |= twinned & (significance < 2)
+    crowded[gaps[crowded].argmin(axis=1)] = True
+    return crowded
+
+
+def _faint(problem: Problem, fit: Fit, significance: Array, length: float) -> Array:
+    """Tell which spikes noise alone could have made."""
+    # Error bars misjudge a weight that trades off with others, so refit without each suspect.
+    faint = false_alarm(significance**2, length, problem.weight_parts) > _FAINT / 10
+    for index in np.flatnonzero(faint):
+        rise = descend(problem, np.delete(fit.t, index)).rss - fit.rss
+        gain = rise * problem.freedom(len(fit.t)) / max(fit.rss, problem.rounding)
+        faint[index] = false_alarm(gain, length, problem.weight_parts) > _FAINT
+    return faint
 
 
 def residual_doubts(
