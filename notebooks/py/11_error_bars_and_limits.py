@@ -270,7 +270,7 @@ error_bar_explorer.show(gap=0.2)
 error_bar_explorer.widget()
 
 # %% [markdown]
-# The still picture shows the halved gap; the explorer, which runs the oracle, starts at 0.4. The intervals grow about fourfold while the gap halves, so it takes about an eighth of the noise to undo the damage. Halve the gap once more and the picture changes in kind: estimates merge or fly off, and the lengths of the intervals vary wildly from draw to draw.
+# The still picture shows the halved gap; the explorer, which runs the oracle, starts at 0.4. The intervals grow about fourfold while the gap halves, so it takes about an eighth of the noise to undo the damage. A fit can warn before its two intervals touch, because the data have already stopped fixing how the pair shares its weight. Halve the gap once more and the picture changes in kind: estimates merge or fly off, and the lengths of the intervals vary wildly from draw to draw.
 #
 # ## The resolution map
 #
@@ -352,7 +352,7 @@ assert all(warned[name] > 0.8 for name in broken if name != "wrong errors")
 # %% [markdown]
 # Every broken assumption costs coverage: the error bars are too small. Three of the four are nearly always caught, and the fit then raises a `RecoveryWarning` whose sentences are kept in `fit.doubts`. They come in two families.
 #
-# - **Doubts about a spike:** its error bars overlap a neighbour's, its weight cannot be told from zero, or it sits on the boundary of the domain. You have asked for more than the data hold, or looked in the wrong place.
+# - **Doubts about a spike:** the data do not tell it from a neighbour, its weight cannot be told from zero, or it sits on the boundary of the domain. You have asked for more than the data hold, or looked in the wrong place.
 # - **Doubts about the residual:** it is larger than the noise, or neighbouring samples share it. The data hold more than the model does.
 #
 # Here is one of the second family.
